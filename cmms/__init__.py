@@ -1,0 +1,1 @@
+"""Wrenchbook: the Django project."""

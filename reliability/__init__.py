@@ -1,0 +1,1 @@
+"""Reliability mathematics on NumPy and SciPy: no Django, no I/O."""
