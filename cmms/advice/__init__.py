@@ -1,0 +1,1 @@
+"""Pages that rank maintenance advice and show its evidence."""

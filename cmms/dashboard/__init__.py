@@ -1,0 +1,1 @@
+"""The manager's pages: the plant dashboard and machine reports."""

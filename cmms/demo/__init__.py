@@ -1,0 +1,1 @@
+"""A simulated machine shop to try the product on."""

@@ -1,0 +1,1 @@
+"""Stops and their reasons: what operators write."""

@@ -1,0 +1,125 @@
+from django.conf import settings
+from django.db import models
+from django.db.models import F, Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+from cmms.core.fields import MatchKeyField
+from cmms.plant.models import Component, Machine, Site, Tool
+
+MAX_NOTE_LENGTH = 5000
+
+
+class Category(models.TextChoices):
+    REPAIR = "repair", _("Breakdown")
+    MAINTENANCE = "maintenance", _("Maintenance")
+    TOOL = "tool", _("Tool failure")
+    STANDBY = "standby", _("Standby")
+
+
+class Reason(models.Model):
+    """Why a machine stops. The reasons of tool failures are their kinds of damage."""
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="reasons", verbose_name=_("site"))
+    category = models.CharField(_("category"), max_length=12, choices=Category)
+    name = models.CharField(_("name"), max_length=200)
+    name_key = MatchKeyField(source="name")
+    renews = models.BooleanField(
+        _("renews"), default=False, help_text=_("After this maintenance the machine is as good as new.")
+    )
+    offered = models.BooleanField(_("offered to operators"), default=True)
+    history = HistoricalRecords(excluded_fields=["name_key"])
+
+    class Meta:
+        verbose_name = _("reason")
+        ordering = ["category", "name_key"]
+        constraints = [
+            models.UniqueConstraint(fields=["site", "category", "name_key"], name="reason_name_unique"),
+            models.CheckConstraint(condition=~Q(name_key=""), name="reason_has_name"),
+            models.CheckConstraint(condition=Q(category__in=Category.values), name="reason_category_known"),
+            models.CheckConstraint(
+                condition=Q(renews=False) | Q(category=Category.MAINTENANCE), name="reason_only_maintenance_renews"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Stop(models.Model):
+    """One record of the log. No end: still down. An end equal to the start: the length is unknown."""
+
+    machine = models.ForeignKey(
+        Machine, models.PROTECT, related_name="stops", verbose_name=_("machine"), db_index=False
+    )
+    category = models.CharField(_("category"), max_length=12, choices=Category)
+    start = models.DateTimeField(_("start"))
+    end = models.DateTimeField(_("end"), null=True, blank=True)
+    repair_start = models.DateTimeField(_("repair started"), null=True, blank=True)
+    reason = models.ForeignKey(
+        Reason, models.PROTECT, null=True, blank=True, related_name="stops", verbose_name=_("reason")
+    )
+    component = models.ForeignKey(
+        Component, models.PROTECT, null=True, blank=True, related_name="stops", verbose_name=_("component")
+    )
+    tool = models.ForeignKey(Tool, models.PROTECT, null=True, blank=True, related_name="stops", verbose_name=_("tool"))
+    tool_replaced = models.BooleanField(_("tool replaced"), null=True, blank=True)
+    renews = models.BooleanField(_("renews"), null=True, blank=True, help_text=_("If not set, the reason decides."))
+    note = models.TextField(_("note"), max_length=MAX_NOTE_LENGTH, blank=True)
+    photo = models.FileField(_("photo"), upload_to="stops/%Y/%m", blank=True)
+    estimated = models.BooleanField(_("clock time estimated"), default=False)
+    voided = models.BooleanField(_("voided"), default=False)
+
+    logged_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("logged by")
+    )
+    logged_via = models.CharField(_("logged through"), max_length=40, blank=True)
+    logged_at = models.DateTimeField(_("logged at"), default=timezone.now)
+    # Whoever sends the same key for the same machine again gets the same stop.
+    request_key = models.CharField(max_length=100, blank=True, editable=False)
+    # The identity of the file row that the stop came from.
+    import_key = models.CharField(max_length=200, blank=True, editable=False)
+    # Changed or voided in the app, so an import leaves it alone.
+    corrected = models.BooleanField(default=False, editable=False)
+    history = HistoricalRecords(
+        excluded_fields=["request_key", "import_key", "corrected", "logged_by", "logged_via", "logged_at"],
+        no_db_index=["machine", "reason", "component", "tool"],
+    )
+
+    class Meta:
+        verbose_name = _("stop")
+        indexes = [
+            models.Index(fields=["machine", "start"], name="stop_by_machine"),
+            models.Index(fields=["machine", "end"], name="stop_by_machine_end"),
+            models.Index(fields=["start"], name="stop_by_start"),
+        ]
+        constraints = [
+            models.CheckConstraint(condition=Q(category__in=Category.values), name="stop_category_known"),
+            models.CheckConstraint(condition=Q(end__gte=F("start")), name="stop_ends_after_start"),
+            models.CheckConstraint(
+                condition=Q(repair_start__gte=F("start")) & Q(repair_start__lte=F("end")),
+                name="stop_repair_start_inside",
+            ),
+            models.CheckConstraint(
+                condition=Q(repair_start=None) | Q(category=Category.REPAIR), name="stop_only_repair_has_repair_start"
+            ),
+            models.CheckConstraint(
+                condition=Q(renews=None) | Q(category=Category.MAINTENANCE), name="stop_only_maintenance_renews"
+            ),
+            models.CheckConstraint(
+                condition=Q(tool_replaced=None) | Q(category=Category.TOOL), name="stop_only_tool_is_replaced"
+            ),
+            models.UniqueConstraint(
+                fields=["machine", "category"], condition=Q(end=None, voided=False), name="stop_one_open_per_category"
+            ),
+            models.UniqueConstraint(
+                fields=["machine", "request_key"], condition=~Q(request_key=""), name="stop_request_once"
+            ),
+            models.UniqueConstraint(
+                fields=["machine", "import_key"], condition=~Q(import_key=""), name="stop_imported_once"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.machine} {self.get_category_display()} {self.start:%Y-%m-%d %H:%M}"

@@ -1,0 +1,1 @@
+"""Stored figures per machine and period: a cache that can be dropped and rebuilt."""

@@ -1,0 +1,1 @@
+"""Failure modes and their analysis."""

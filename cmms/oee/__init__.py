@@ -1,0 +1,1 @@
+"""Production counts and overall equipment effectiveness."""

@@ -1,0 +1,1 @@
+"""Running the product: serving, jobs, backups and health."""

@@ -1,0 +1,1 @@
+"""Sites, machines, components, tools and shift calendars."""

@@ -1,0 +1,112 @@
+from django.db import models
+from django.db.models import F, Q
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+from cmms.core.fields import MatchKeyField
+from cmms.plant.models.calendars import Calendar
+from cmms.plant.models.sites import Site
+
+
+class Machine(models.Model):
+    site = models.ForeignKey(Site, models.PROTECT, related_name="machines", verbose_name=_("site"))
+    code = models.CharField(_("code"), max_length=100)
+    code_key = MatchKeyField(source="code")
+    name = models.CharField(_("name"), max_length=200, blank=True)
+    type = models.CharField(_("type"), max_length=100, blank=True)
+    calendar = models.ForeignKey(
+        Calendar,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="machines",
+        verbose_name=_("calendar"),
+        help_text=_("Without one, the machine is required around the clock."),
+    )
+    since = models.DateField(
+        _("record begins"), null=True, blank=True, help_text=_("If empty, the day of its first stop.")
+    )
+    retired = models.DateField(
+        _("retired"), null=True, blank=True, help_text=_("The first day on which it is out of service for good.")
+    )
+    failure_cost = models.FloatField(_("cost of a failure"), null=True, blank=True)
+    maintenance_cost = models.FloatField(_("cost of one preventive maintenance"), null=True, blank=True)
+    history = HistoricalRecords(excluded_fields=["code_key"])
+
+    class Meta:
+        verbose_name = _("machine")
+        ordering = ["code_key"]
+        constraints = [
+            models.UniqueConstraint(fields=["site", "code_key"], name="machine_code_unique"),
+            models.CheckConstraint(condition=~Q(code_key=""), name="machine_has_code"),
+            models.CheckConstraint(condition=Q(retired__gt=F("since")), name="machine_retired_after_since"),
+            models.CheckConstraint(condition=Q(failure_cost__gt=0), name="machine_failure_cost_positive"),
+            models.CheckConstraint(condition=Q(maintenance_cost__gt=0), name="machine_maintenance_cost_positive"),
+        ]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class CalendarChange(models.Model):
+    """The machine follows another calendar, or none, from a date."""
+
+    machine = models.ForeignKey(Machine, models.CASCADE, related_name="calendar_changes", verbose_name=_("machine"))
+    valid_from = models.DateField(_("applies from"))
+    calendar = models.ForeignKey(
+        Calendar, models.PROTECT, null=True, blank=True, related_name="changes", verbose_name=_("calendar")
+    )
+    history = HistoricalRecords()
+
+    class Meta:
+        verbose_name = _("calendar change")
+        ordering = ["valid_from"]
+        constraints = [models.UniqueConstraint(fields=["machine", "valid_from"], name="calendar_change_one_per_date")]
+
+    def __str__(self) -> str:
+        return f"{self.machine} {self.valid_from}"
+
+
+class MachinePart(models.Model):
+    name = models.CharField(_("name"), max_length=200)
+    name_key = MatchKeyField(source="name")
+    history = HistoricalRecords(excluded_fields=["name_key"], inherit=True)
+
+    class Meta:
+        abstract = True
+        ordering = ["name_key"]
+        constraints = [
+            models.UniqueConstraint(fields=["machine", "name_key"], name="%(class)s_name_unique"),
+            models.CheckConstraint(condition=~Q(name_key=""), name="%(class)s_has_name"),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Component(MachinePart):
+    machine = models.ForeignKey(Machine, models.CASCADE, related_name="components", verbose_name=_("machine"))
+
+    class Meta(MachinePart.Meta):
+        verbose_name = _("component")
+
+
+class Tool(MachinePart):
+    machine = models.ForeignKey(Machine, models.CASCADE, related_name="tools", verbose_name=_("machine"))
+
+    class Meta(MachinePart.Meta):
+        verbose_name = _("tool")
+
+
+class Outdated(models.Model):
+    """A write changed the machine's record from `since` on (None: all of it), and stored figures have yet to follow.
+
+    Rows are only added and deleted, so a recomputation removes just the marks that it has seen.
+    """
+
+    machine = models.ForeignKey(Machine, models.CASCADE, related_name="outdated")
+    since = models.DateTimeField(null=True)
+    marked_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"{self.machine_id} {self.since}"

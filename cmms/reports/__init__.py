@@ -1,0 +1,1 @@
+"""The frozen report object and its renderers."""

@@ -1,0 +1,1 @@
+"""Monthly and yearly summaries and outgoing mail."""

@@ -1,0 +1,1 @@
+"""Work orders, maintenance plans, readings and the crew."""
