@@ -1,0 +1,123 @@
+"""The log as columns. Files and the database both turn into this, and reports are built from it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from reliability.clock import Instants
+from reliability.stops import OPEN, Kind, Stops
+
+Texts = NDArray[np.object_]
+Flags = NDArray[np.bool_]
+
+KIND_OF_CATEGORY = {kind.name.lower(): kind for kind in Kind}
+CATEGORY_OF_KIND = {kind: category for category, kind in KIND_OF_CATEGORY.items()}
+
+
+@dataclass(frozen=True, eq=False)
+class StopLog:
+    """Build one with `of`. Missing text is "", and each name has one spelling."""
+
+    machine: Texts
+    """The machine's code as the plant spells it."""
+    start: Instants
+    end: Instants
+    """`OPEN` while the machine is still down; equal to the start where the length is unknown."""
+    kind: NDArray[np.int8]
+    repair_start: Instants
+    """Equal to the start where none is given."""
+    reason: Texts
+    component: Texts
+    tool: Texts
+    renews: Flags
+    """Renewing maintenance, by the record's own mark or else by its reason."""
+    replaced: Flags
+    """A tool failure after which the tool was replaced. Where the record does not say, it was."""
+    estimated: Flags
+    """The clock time is made up; only the date and the duration are known."""
+    ref: NDArray[np.int64]
+    """The stop's id in the database, or its row in the file."""
+
+    @classmethod
+    def of(
+        cls,
+        machine: ArrayLike = (),
+        start: ArrayLike = (),
+        end: ArrayLike = (),
+        kind: ArrayLike = Kind.REPAIR,
+        *,
+        repair_start: ArrayLike | None = None,
+        reason: ArrayLike = "",
+        component: ArrayLike = "",
+        tool: ArrayLike = "",
+        renews: ArrayLike = False,
+        replaced: ArrayLike = True,
+        estimated: ArrayLike = False,
+        ref: ArrayLike | None = None,
+    ) -> StopLog:
+        """A single value stands for a whole column."""
+        stops = Stops.of(start, end, kind, repair_start)
+
+        def column(values: ArrayLike, dtype: type) -> NDArray[Any]:
+            return np.broadcast_to(np.asarray(values, dtype=dtype), len(stops))
+
+        return cls(
+            column(machine, object),
+            stops.start,
+            stops.end,
+            stops.kind,
+            stops.repair_start,
+            column(reason, object),
+            column(component, object),
+            column(tool, object),
+            column(renews, bool) & (stops.kind == Kind.MAINTENANCE),
+            column(replaced, bool) & (stops.kind == Kind.TOOL),
+            column(estimated, bool),
+            column(np.arange(len(stops)) if ref is None else ref, np.int64),
+        )
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    @property
+    def stops(self) -> Stops:
+        return Stops(self.start, self.end, self.kind, self.repair_start)
+
+    def take(self, rows: NDArray[np.intp] | Flags) -> StopLog:
+        return StopLog(*(getattr(self, column.name)[rows] for column in fields(self)))
+
+    def span(self) -> tuple[int, int] | None:
+        """The first and the last instant that the log speaks of."""
+        if not len(self):
+            return None
+        last = np.where(self.end == OPEN, self.start, np.maximum(self.end - 1, self.start))
+        return int(self.start.min()), int(last.max())
+
+    def by_machine(self) -> dict[str, StopLog]:
+        codes, numbers = numbered(self.machine)
+        order = np.argsort(numbers, kind="stable")
+        edges = np.searchsorted(numbers[order], np.arange(len(codes) + 1))
+        return {code: self.take(order[edges[place] : edges[place + 1]]) for place, code in enumerate(codes)}
+
+    def in_order(self) -> StopLog:
+        """Sorted by start. Of stops that start together the longer comes first, then the one whose texts do.
+
+        So which record is "the first" never depends on the order of entry.
+        """
+        order = np.lexsort((-self.end, self.start))
+        if ((np.diff(self.start[order]) == 0) & (np.diff(self.end[order]) == 0)).any():
+            texts = [np.unique(column, return_inverse=True)[1] for column in (self.tool, self.component, self.reason)]
+            order = np.lexsort((~self.replaced, *texts, self.reason == "", -self.end, self.start))
+        return self.take(order)
+
+
+def numbered(texts: Iterable[str]) -> tuple[list[str], NDArray[np.intp]]:
+    """The distinct texts in order of appearance, and each text's place among them."""
+    listed = list(texts)
+    place = {text: number for number, text in enumerate(dict.fromkeys(listed))}
+    return list(place), np.fromiter(map(place.__getitem__, listed), np.intp, len(listed))

@@ -1,0 +1,70 @@
+"""A plant as plain values. A plant file and the database both turn into this, and reports are built from it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from cmms.core.text import match_key
+from reliability.shifts import Calendar
+
+DEFAULT_SITE_NAME = "Plant"
+
+
+@dataclass(frozen=True)
+class MachineSpec:
+    code: str
+    name: str = ""
+    type: str = ""
+    calendar: str | None = None
+    """A key of the plant's calendars; None for a machine required around the clock."""
+    calendar_changes: tuple[tuple[date, str | None], ...] = ()
+    since: date | None = None
+    retired: date | None = None
+    failure_cost: float | None = None
+    maintenance_cost: float | None = None
+    components: tuple[str, ...] = ()
+    tools: tuple[str, ...] = ()
+    id: int | None = None
+    """The row in the database, where there is one."""
+
+
+@dataclass(frozen=True)
+class ReasonSpec:
+    name: str
+    category: str
+    renews: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class PlantSpec:
+    name: str = ""
+    timezone: str = "UTC"
+    holidays: str = ""
+    currency: str = ""
+    repair_clock_time: bool = False
+    calendars: Mapping[str, Calendar] = field(default_factory=dict)
+    machines: tuple[MachineSpec, ...] = ()
+    reasons: tuple[ReasonSpec, ...] = ()
+    sections: Mapping[str, Any] = field(default_factory=dict)
+    """What other apps have read from the plant file, by key."""
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    def machine(self, code: str) -> MachineSpec | None:
+        return self._machines_by_key.get(match_key(code))
+
+    def reason(self, category: str, name: str) -> ReasonSpec | None:
+        return self._reasons_by_key.get((category, match_key(name)))
+
+    @cached_property
+    def _machines_by_key(self) -> dict[str, MachineSpec]:
+        return {match_key(machine.code): machine for machine in self.machines}
+
+    @cached_property
+    def _reasons_by_key(self) -> dict[tuple[str, str], ReasonSpec]:
+        return {(reason.category, match_key(reason.name)): reason for reason in self.reasons}
