@@ -1,0 +1,131 @@
+"""CSV and its relatives."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+import pandas as pd
+from django.utils.translation import gettext as _
+
+from .decoding import decode
+from .grid import Cells, Grid, transpose
+from .limits import SheetError, check_area
+
+__all__ = ["read_delimited"]
+
+_SEPARATORS = "\t;|,"
+_DECLARED = re.compile(r'"?sep=([\t -~])"?[;,\t]*\n', re.IGNORECASE)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_DATE = re.compile(r"\d{1,4}[-./] ?\d{1,2}[-./] ?\d{1,4}")
+_SAMPLE_LINES = 300
+_LONGEST_RECORD_LINES = 200
+
+
+def read_delimited(data: bytes, encoding: str | None = None) -> Grid:
+    text, encoding = decode(data, encoding)
+    head = text[:20_000].rstrip("\x00")
+    if len(_CONTROL.findall(head)) > 2 + len(head) / 100:
+        raise SheetError(_("This is not a table. The file must be CSV, TSV, XLSX, XLS or ODS."))
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\x00", "").rstrip("\x1a\n")
+    if not text or text.isspace():
+        raise SheetError(_("The file is empty."))
+    lines = text.count("\n") + 1
+    if '"' not in text or lines > 10_000_000:
+        check_area(lines, 1)
+    sample = text[:300_000].split("\n")[:_SAMPLE_LINES]
+    declared = _DECLARED.match(text)
+    separator = declared[1] if declared and declared[1] != '"' else _separator(sample)
+    widths = [len(_split(line, separator)) for line in sample]
+    check_area(1, max(widths))
+    columns = _read_regular(text, separator, max(widths), lines)
+    if columns is None:
+        columns = _read_irregular(text, separator, _usual_width(widths)[0])
+    return Grid("", columns, separator=separator, encoding=encoding)
+
+
+def _split(line: str, separator: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=separator != " "), [])
+    except csv.Error:
+        return line.split(separator)
+
+
+def _usual_width(widths: list[int]) -> tuple[int, int]:
+    """The most frequent number of cells in a row that has several, and how many rows have it."""
+    counts = Counter(width for width in widths if width > 1)
+    return max(counts.items(), key=lambda item: (item[1], item[0]), default=(1, 0))
+
+
+def _separator(lines: list[str]) -> str:
+    def merit(separator: str) -> tuple[float, int]:
+        widths = [len(_split(line, separator)) for line in lines]
+        usual = _usual_width(widths)[0]
+        # Commas also occur in numbers and prose, so they must split clearly more rows to win.
+        rows = sum(width > 1 for width in widths) * (0.7 if separator == "," else 1)
+        return rows * min(usual, 3), usual
+
+    best = max(_SEPARATORS, key=merit)
+    return best if merit(best)[0] else ","
+
+
+def _read_regular(text: str, separator: str, width: int, lines: int) -> list[Cells] | None:
+    """The fast way, which holds if every line is one row and none is wider than the first few hundred."""
+    if '"' not in text:
+        check_area(lines, width)
+    try:
+        check_area(lines, width)
+        frame = pd.read_csv(
+            io.BytesIO(text.encode(errors="replace")),
+            sep=separator,
+            header=None,
+            names=range(width),
+            index_col=False,
+            dtype=object,
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=separator != " ",
+            low_memory=False,
+        )
+    except ValueError:
+        return None
+    return [frame[name].to_numpy() for name in frame] if len(frame) == lines else None
+
+
+def _read_irregular(text: str, separator: str, usual_width: int) -> list[Cells]:
+    rows: list[list[str]] = []
+    width = 1
+    for row in _records(text.split("\n"), separator, usual_width):
+        while len(row) > width and not row[-1]:
+            row.pop()
+        rows.append(row)
+        width = max(width, len(row))
+        check_area(len(rows), width)
+    return transpose(rows)
+
+
+def _records(lines: list[str], separator: str, usual_width: int) -> Iterator[list[str]]:
+    """Rows with line breaks in quoted cells. A quote that is never closed is text, and swallows no later row."""
+    position = 0
+    while position < len(lines):
+        line = lines[position]
+        if '"' not in line:
+            yield line.split(separator)
+            position += 1
+            continue
+        following = (lines[at] + "\n" for at in range(position, min(len(lines), position + _LONGEST_RECORD_LINES)))
+        reader = csv.reader(following, delimiter=separator, skipinitialspace=separator != " ", strict=True)
+        try:
+            row, used = next(reader), reader.line_num
+        except csv.Error:
+            row, used = _split(line, separator), 1
+            if reader.line_num > 1:
+                row = line.split(separator)
+        inside = lines[position + 1 : position + used]
+        if line.count(separator) >= usual_width - 1 and any(
+            later.count(separator) >= usual_width - 1 and _DATE.search(later) for later in inside
+        ):
+            row, used = line.split(separator), 1
+        yield row
+        position += used

@@ -1,0 +1,58 @@
+"""How large a file may be, and the errors with which one is refused."""
+
+from django.utils.translation import gettext as _
+
+__all__ = [
+    "MAX_BYTES",
+    "MAX_CELLS",
+    "MAX_COLUMNS",
+    "MAX_ROWS",
+    "MAX_UNPACKED_BYTES",
+    "OpenQuestionError",
+    "SheetError",
+    "check_area",
+    "check_size",
+]
+
+MEGABYTE = 1024 * 1024
+MAX_BYTES = 200 * MEGABYTE
+MAX_UNPACKED_BYTES = 600 * MEGABYTE
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 1_000
+MAX_CELLS = 50_000_000
+
+
+class SheetError(ValueError):
+    """The file cannot be read. The message is a sentence for its owner."""
+
+
+class OpenQuestionError(SheetError):
+    """The file can be read in two ways, and the named option must say which."""
+
+    def __init__(self, message: str, option: str) -> None:
+        super().__init__(message)
+        self.option = option
+
+
+def check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise SheetError(
+            _("The file is larger than %(limit)d MB. Split it, for example by year.") % {"limit": MAX_BYTES // MEGABYTE}
+        )
+
+
+def check_area(rows: int, columns: int) -> None:
+    """Refuse a table that is too large; `rows` includes its header."""
+    if rows > MAX_ROWS + 1:
+        raise SheetError(
+            _("The file has more than %(limit)d million rows. Split it, for example by year.")
+            % {"limit": MAX_ROWS // 1_000_000}
+        )
+    if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        raise SheetError(
+            _(
+                "The table spans %(rows)d rows and %(columns)d columns; the limits are %(max_columns)d columns and "
+                "%(max_cells)d million cells. Delete the columns and stray cells that are not needed."
+            )
+            % {"rows": rows, "columns": columns, "max_columns": MAX_COLUMNS, "max_cells": MAX_CELLS // 1_000_000}
+        )
