@@ -30,6 +30,11 @@ class MachineSpec:
     id: int | None = None
     """The row in the database, where there is one."""
 
+    def around_the_clock(self, first_day: date, last_day: date) -> bool:
+        """Whether it follows no calendar on some of these days."""
+        at_first = [self.calendar, *(name for day, name in self.calendar_changes if day <= first_day)][-1]
+        return None in (at_first, *(name for day, name in self.calendar_changes if first_day < day <= last_day))
+
 
 @dataclass(frozen=True)
 class ReasonSpec:

@@ -1,0 +1,120 @@
+"""From a plant file to a checked `PlantSpec`, without the database."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from cmms.core.text import did_you_mean, match_key
+from cmms.core.toml_entries import Entry, read_toml
+from cmms.plant.file.calendars import read_calendar
+from cmms.plant.file.sections import sections
+from cmms.plant.regions import checked_holidays, checked_timezone
+from cmms.plant.spec import MachineSpec, PlantSpec, ReasonSpec
+
+_KEYS = ("site", "timezone", "holidays", "currency", "repair_time", "calendars", "machines", "reasons")
+_MACHINE_KEYS = (
+    *("name", "type", "calendar", "calendar_changes", "since", "retired"),
+    *("failure_cost", "maintenance_cost", "components", "tools"),
+)
+_REASON_LISTS = {
+    "repair": "repair",
+    "maintenance": "maintenance",
+    "renewing": "maintenance",
+    "standby": "standby",
+    "tool": "tool",
+}
+
+
+def read_plant_file(path: Path) -> PlantSpec:
+    others = sections()
+    root = read_toml(path).only((*_KEYS, *(section.key for section in others)))
+    timezone, holidays = _text(root["timezone"]) or "UTC", _text(root["holidays"], 40)
+    with root["timezone"].blamed():
+        timezone = checked_timezone(timezone)
+    with root["holidays"].blamed():
+        holidays = checked_holidays(holidays)
+    repair_time = _text(root["repair_time"]) or "required"
+    if repair_time not in ("required", "clock"):
+        root["repair_time"].refuse(f'expected "required" or "clock", not "{repair_time}".')
+
+    calendars = {name: read_calendar(entry, ZoneInfo(timezone)) for name, entry in _distinct(root["calendars"])}
+    plant = PlantSpec(
+        name=_text(root["site"], 100),
+        timezone=timezone,
+        holidays=holidays,
+        currency=_text(root["currency"], 8),
+        repair_clock_time=repair_time == "clock",
+        calendars=calendars,
+        machines=tuple(_machine(code, entry, calendars) for code, entry in _distinct(root["machines"])),
+        reasons=_reasons(root["reasons"]),
+    )
+    read = {section.key: section.read(root[section.key], plant) for section in others if root[section.key]}
+    return replace(plant, sections=read)
+
+
+def _text(entry: Entry, max_length: int = 200) -> str:
+    return entry.as_text(max_length) if entry and entry.value != "" else ""
+
+
+def _distinct(table: Entry) -> list[tuple[str, Entry]]:
+    seen: dict[str, tuple[str, Entry]] = {}
+    for key, entry in table.named():
+        name = replace(entry, value=key).as_text(100)
+        if match_key(name) in seen:
+            entry.refuse(f'the same as "{seen[match_key(name)][0]}": case and spaces do not tell two apart.')
+        seen[match_key(name)] = name, entry
+    return list(seen.values())
+
+
+def _names(entry: Entry) -> tuple[str, ...]:
+    names = [item.as_text() for item in entry.listed()]
+    return tuple({match_key(name): name for name in names}.values())
+
+
+def _machine(code: str, entry: Entry, calendars: Collection[str]) -> MachineSpec:
+    entry.only(_MACHINE_KEYS)
+    since, retired = (entry[key].as_date() if entry[key] else None for key in ("since", "retired"))
+    if since and retired and retired <= since:
+        entry["retired"].refuse(f"{retired} is not after the record begins on {since}.")
+    changes: dict[date, str | None] = {}
+    for change in entry["calendar_changes"].listed():
+        valid_from = change.only(("from", "calendar"))["from"].as_date()
+        if valid_from in changes:
+            change["from"].refuse(f"another change also applies from {valid_from}.")
+        changes[valid_from] = _calendar_name(change["calendar"], calendars)
+    return MachineSpec(
+        code=code,
+        name=_text(entry["name"]),
+        type=_text(entry["type"], 100),
+        calendar=_calendar_name(entry["calendar"], calendars),
+        calendar_changes=tuple(sorted(changes.items())),
+        since=since,
+        retired=retired,
+        failure_cost=entry["failure_cost"].as_positive() if entry["failure_cost"] else None,
+        maintenance_cost=entry["maintenance_cost"].as_positive() if entry["maintenance_cost"] else None,
+        components=_names(entry["components"]),
+        tools=_names(entry["tools"]),
+    )
+
+
+def _calendar_name(entry: Entry, calendars: Collection[str]) -> str | None:
+    if not entry:
+        return None
+    name = entry.as_text()
+    for known in calendars:
+        if match_key(known) == match_key(name):
+            return known
+    entry.refuse(f'the file has no calendar "{name}".{did_you_mean(name, calendars)}')
+
+
+def _reasons(entry: Entry) -> tuple[ReasonSpec, ...]:
+    entry.only(_REASON_LISTS)
+    reasons: dict[tuple[str, str], ReasonSpec] = {}
+    for key, category in _REASON_LISTS.items():
+        for name in _names(entry[key]):
+            if (category, match_key(name)) in reasons:
+                entry[key].refuse(f'"{name}" is also listed as maintenance that does not renew.')
+            reasons[category, match_key(name)] = ReasonSpec(name, category, renews=key == "renewing")
+    return tuple(reasons.values())

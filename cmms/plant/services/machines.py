@@ -1,0 +1,89 @@
+import math
+from collections.abc import Mapping
+from datetime import date
+from typing import TypeVar
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from cmms.core.audit import Actor
+from cmms.core.errors import InputError
+from cmms.core.text import match_key
+from cmms.core.writes import check_fields
+from cmms.core.years import check_year
+from cmms.plant.models import Calendar, CalendarChange, Component, Machine, Tool
+from cmms.plant.services.outdating import mark_outdated, start_of
+
+Part = TypeVar("Part", Component, Tool)
+
+_AFFECT_FIGURES = ("calendar_id", "since", "retired", "failure_cost", "maintenance_cost")
+
+
+@transaction.atomic
+def save_machine(machine: Machine, *, actor: Actor) -> Machine:
+    """Check and store a new or changed machine."""
+    machine.code = machine.code.strip()
+    check_fields(machine)
+    _check_calendar(machine, machine.calendar)
+    check_year(machine.since, "since")
+    check_year(machine.retired, "retired")
+    if machine.since and machine.retired and machine.retired <= machine.since:
+        raise InputError(_("A machine cannot be retired before its record begins."), field="retired")
+    for name in ("failure_cost", "maintenance_cost"):
+        cost = getattr(machine, name)
+        if cost is not None and not 0 < cost < math.inf:
+            raise InputError(_("A cost must be a number above 0."), field=name)
+    if Machine.objects.filter(site=machine.site, code_key=match_key(machine.code)).exclude(pk=machine.pk).exists():
+        raise InputError(_("Another machine of this site has this code."), field="code")
+
+    before = Machine.objects.filter(pk=machine.pk).first()
+    if before and before.site_id != machine.site_id:
+        raise InputError(_("A machine cannot move to another site. Retire it here and add it there."), field="site")
+    actor.save(machine)
+    if not before or any(getattr(before, name) != getattr(machine, name) for name in _AFFECT_FIGURES):
+        mark_outdated([machine.pk])
+    return machine
+
+
+@transaction.atomic
+def set_calendar_changes(machine: Machine, changes: Mapping[date, Calendar | None], *, actor: Actor) -> bool:
+    """Make these the dates from which the machine follows other calendars. Returns whether anything changed."""
+    stored = {row.valid_from: row for row in CalendarChange.objects.filter(machine=machine)}
+    changed_days = []
+    for day in stored.keys() - changes.keys():
+        actor.delete(stored[day])
+        changed_days.append(day)
+    for day, calendar in changes.items():
+        check_year(day, "valid_from")
+        _check_calendar(machine, calendar)
+        row = stored.get(day) or CalendarChange(machine=machine, valid_from=day)
+        if not row.pk or row.calendar != calendar:
+            row.calendar = calendar
+            actor.save(row)
+            changed_days.append(day)
+    if changed_days:
+        mark_outdated([machine.pk], start_of(min(changed_days)))
+    return bool(changed_days)
+
+
+@transaction.atomic
+def save_part(part: Part, *, actor: Actor) -> Part:
+    """Check and store a new or renamed component or tool."""
+    part.name = part.name.strip()
+    check_fields(part)
+    if type(part).objects.filter(machine=part.machine, name_key=match_key(part.name)).exclude(pk=part.pk).exists():
+        raise InputError(_("The machine already has one of this name."), field="name")
+    if part.pk:
+        mark_outdated([part.machine_id])
+    return actor.save(part)
+
+
+def part_named(kind: type[Part], machine: Machine, name: str, *, actor: Actor) -> Part:
+    """The machine's component or tool of this name, added if it is new."""
+    found = kind.objects.filter(machine=machine, name_key=match_key(name)).first()
+    return found or save_part(kind(machine=machine, name=name), actor=actor)
+
+
+def _check_calendar(machine: Machine, calendar: Calendar | None) -> None:
+    if calendar and calendar.site_id != machine.site_id:
+        raise InputError(_("This calendar belongs to another site."), field="calendar")

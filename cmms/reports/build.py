@@ -1,0 +1,138 @@
+"""From machines' records to the report. Files and the database both come through here."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from cmms.core.errors import InputError
+from cmms.core.text import did_you_mean
+from cmms.downtime.log import StopLog
+from cmms.plant.spec import PlantSpec
+from cmms.reports import losses
+from cmms.reports.doubts import doubts
+from cmms.reports.options import Depth, ReportOptions, the_present
+from cmms.reports.periods import Period
+from cmms.reports.records import MachineRecord, machine_records
+from cmms.reports.report import Figures, MachineReport, Report, Statistics
+from reliability.clock import instant, local_date, midnights
+from reliability.indicators import Totals, indicators, period_totals
+from reliability.safe_interval import safe_interval_of
+from reliability.samples import describe_sample
+
+
+def report_from_log(plant: PlantSpec, log: StopLog, options: ReportOptions, notes: Sequence[str] = ()) -> Report:
+    as_of = the_present(options.as_of, plant.zone)
+    period = options.period or recorded_days(plant, log.span(), as_of)
+    records = machine_records(only_machines(plant, options.machines), log, as_of)
+    return assemble(
+        plant, (machine_report(record, period, options) for record in records), period, as_of, options, notes
+    )
+
+
+def only_machines(plant: PlantSpec, codes: Sequence[str]) -> PlantSpec:
+    """The plant narrowed to the machines of these codes, or whole if there are none."""
+    chosen = {}
+    for code in codes:
+        machine = plant.machine(code)
+        if machine is None:
+            hint = did_you_mean(code, (known.code for known in plant.machines))
+            raise InputError(_('There is no machine "%(code)s".') % {"code": code} + hint, field="machine")
+        chosen[machine.code] = machine
+    return replace(plant, machines=tuple(chosen.values())) if chosen else plant
+
+
+def recorded_days(plant: PlantSpec, span: tuple[int, int] | None, as_of: datetime) -> Period:
+    """The first to the last day of the whole log, but not past the present."""
+    today = local_date(instant(as_of), plant.zone)
+    if span is None:
+        return Period(min([today, *(machine.since for machine in plant.machines if machine.since)]), today)
+    first_day, last_day = (min(local_date(moment, plant.zone), today) for moment in span)
+    return Period(first_day, last_day)
+
+
+def period_figures(record: MachineRecord, period: Period, options: ReportOptions) -> Figures:
+    """Hours and indicators, and from `Depth.STATISTICS` on both samples and the safe interval."""
+    start, end = period.bounds(record.plant.zone)
+    totals = period_totals(record.ledger, start, end)
+    statistics = _statistics(record, start, end, options) if options.depth >= Depth.STATISTICS else None
+    return Figures(period, totals, indicators(totals, options.confidence), statistics)
+
+
+def _statistics(record: MachineRecord, start: int, end: int, options: ReportOptions) -> Statistics:
+    failures = record.ledger.failures.starting_in(start, end)
+    withheld = record.times_too_rough(start, end)
+    between, repairs = (
+        describe_sample(hours[~np.isnan(hours)], options.coverage, options.confidence)
+        for hours in (np.empty(0) if withheld else failures.hours_since_previous, failures.repair_hours)
+    )
+    return Statistics(between, repairs, safe_interval_of(between, options.coverage, options.confidence), withheld)
+
+
+def machine_report(record: MachineRecord, period: Period, options: ReportOptions) -> MachineReport:
+    zone, ledger = record.plant.zone, record.ledger
+    start, end = period.bounds(zone)
+    first, last = max(start, ledger.start), min(end, ledger.end) - 1
+    covered = Period(local_date(first, zone), local_date(last, zone)) if first <= last else None
+    report = MachineReport(
+        machine=record.machine,
+        covered=covered,
+        around_the_clock=record.machine.around_the_clock(period.first_day, period.last_day),
+        figures=period_figures(record, period, options),
+        warnings=tuple(doubts(record, start, end)),
+    )
+    if options.depth < Depth.STATISTICS:
+        return report
+
+    months = period.months()
+    monthly = replace(
+        options, depth=Depth.STATISTICS if options.depth is Depth.FULL and len(months) <= 12 else Depth.INDICATORS
+    )
+    report = replace(
+        report,
+        months=tuple(period_figures(record, month, monthly) for month in months) if len(months) > 1 else (),
+        by_reason=losses.losses_by_reason(record, start, end),
+        by_component=losses.losses_by_component(record, start, end),
+        by_shift=losses.totals_by_shift(record, start, end),
+    )
+    if options.depth < Depth.FULL or covered is None:
+        return report
+
+    daily = ledger.hours_between(midnights(covered.first_day, covered.last_day, zone))
+    return replace(report, days=tuple((covered.first_day + timedelta(days=n), hours) for n, hours in enumerate(daily)))
+
+
+def group_figures(period: Period, parts: Iterable[Figures], confidence: float) -> Figures:
+    totals = Totals.total(part.totals for part in parts)
+    return Figures(period, totals, indicators(totals, confidence))
+
+
+def assemble(
+    plant: PlantSpec,
+    machine_reports: Iterable[MachineReport],
+    period: Period,
+    as_of: datetime,
+    options: ReportOptions,
+    notes: Sequence[str] = (),
+) -> Report:
+    machines = tuple(machine_reports)
+    by_month = zip(*(machine.months for machine in machines), strict=True)
+    return Report(
+        site=plant.name,
+        timezone=plant.timezone,
+        currency=plant.currency,
+        repair_clock_time=plant.repair_clock_time,
+        period=period,
+        as_of=as_of.astimezone(plant.zone),
+        coverage=options.coverage,
+        confidence=options.confidence,
+        machines=machines,
+        total=group_figures(period, (machine.figures for machine in machines), options.confidence),
+        months=tuple(group_figures(parts[0].period, parts, options.confidence) for parts in by_month),
+        by_reason=losses.merged_losses(loss for machine in machines for loss in machine.by_reason),
+        by_component=losses.merged_losses(loss for machine in machines for loss in machine.by_component),
+        by_shift=losses.merged_shifts(shift for machine in machines for shift in machine.by_shift),
+        notes=tuple(notes),
+    )

@@ -1,0 +1,61 @@
+"""The report as JSON. Its keys are public: add to them, never rename or drop one."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+from cmms.reports.report import Figures, MachineReport, Report
+
+
+def render(report: Report) -> bytes:
+    return (json.dumps(report_json(report), ensure_ascii=False, allow_nan=False, indent=1) + "\n").encode()
+
+
+def report_json(report: Report) -> dict[str, Any]:
+    return {
+        "site": report.site or None,
+        "timezone": report.timezone,
+        "currency": report.currency or None,
+        "period": str(report.period),
+        "first_day": report.period.first_day.isoformat(),
+        "last_day": report.period.last_day.isoformat(),
+        "as_of": f"{report.as_of:%Y-%m-%d %H:%M}",
+        "coverage": report.coverage,
+        "confidence": report.confidence,
+        "repair_time": "clock" if report.repair_clock_time else "required",
+        "warnings": list(report.warnings),
+        "total": {**figures_json(report.total), **_breakdowns(report)},
+        "machines": [machine_json(machine) for machine in report.machines],
+    }
+
+
+def machine_json(report: MachineReport) -> dict[str, Any]:
+    return {
+        "code": report.machine.code,
+        "name": report.machine.name or None,
+        "type": report.machine.type or None,
+        "first_day": report.covered.first_day.isoformat() if report.covered else None,
+        "last_day": report.covered.last_day.isoformat() if report.covered else None,
+        "around_the_clock": report.around_the_clock,
+        **figures_json(report.figures),
+        **_breakdowns(report),
+    }
+
+
+def figures_json(figures: Figures) -> dict[str, Any]:
+    return {
+        "hours": asdict(figures.hours),
+        "failures": figures.totals.failures,
+        "tool_failures": figures.totals.tool_failures,
+        **asdict(figures.indicators),
+        **(asdict(figures.statistics) if figures.statistics else {}),
+    }
+
+
+def _breakdowns(report: Report | MachineReport) -> dict[str, Any]:
+    return {
+        "months": [{"period": str(month.period), **figures_json(month)} for month in report.months],
+        "by_reason": [asdict(loss) for loss in report.by_reason],
+        "by_component": [asdict(loss) for loss in report.by_component],
+        "by_shift": [asdict(shift) for shift in report.by_shift],
+    }

@@ -1,0 +1,96 @@
+"""The report: one frozen object, which every page, file and mail is rendered from."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from cmms.plant.spec import MachineSpec
+from cmms.reports.periods import Period
+from reliability.indicators import Indicators, Totals
+from reliability.ledger import Hours
+from reliability.safe_interval import SafeInterval
+from reliability.samples import Sample
+
+
+@dataclass(frozen=True)
+class Statistics:
+    time_between_failures: Sample
+    repair_times: Sample
+    safe_interval: SafeInterval | None
+    times_withheld: bool = False
+    """The log's clock times are made up, so the first sample is left empty."""
+
+
+@dataclass(frozen=True)
+class Figures:
+    period: Period
+    totals: Totals
+    indicators: Indicators
+    statistics: Statistics | None = None
+    """None for a group of machines, and where the report's depth leaves them out."""
+
+    @property
+    def hours(self) -> Hours:
+        return self.totals.hours
+
+
+@dataclass(frozen=True)
+class Loss:
+    """The hours lost to one reason or component in one category. An empty name: none was given."""
+
+    name: str
+    category: str
+    hours: float
+    count: int
+    """Failures for repairs and tool failures, otherwise stops."""
+    routine: bool = False
+    """The calendar's routine maintenance, which has no log entry."""
+
+
+@dataclass(frozen=True)
+class ShiftTotals:
+    name: str
+    hours: Hours
+    failures: int
+
+
+@dataclass(frozen=True)
+class MachineReport:
+    machine: MachineSpec
+    covered: Period | None
+    """The days of the period that lie in the machine's record."""
+    around_the_clock: bool
+    figures: Figures
+    months: tuple[Figures, ...] = ()
+    """Empty where the period lies in one month."""
+    days: tuple[tuple[date, Hours], ...] = ()
+    by_reason: tuple[Loss, ...] = ()
+    """Largest first, as is `by_component`."""
+    by_component: tuple[Loss, ...] = ()
+    by_shift: tuple[ShiftTotals, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Report:
+    site: str
+    timezone: str
+    currency: str
+    repair_clock_time: bool
+    period: Period
+    as_of: datetime
+    """In the site's zone."""
+    coverage: float
+    confidence: float
+    machines: tuple[MachineReport, ...]
+    total: Figures
+    """All the report's machines together, as are `months`, `by_reason`, `by_component` and `by_shift`."""
+    months: tuple[Figures, ...]
+    by_reason: tuple[Loss, ...]
+    by_component: tuple[Loss, ...]
+    by_shift: tuple[ShiftTotals, ...]
+    notes: tuple[str, ...]
+    """Warnings about no single machine, such as those of reading a file."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.notes, *(warning for machine in self.machines for warning in machine.warnings))
