@@ -9,6 +9,7 @@ from .importance import Importance, importance
 from .markov import ContinuousChain, DiscreteChain
 from .minimal import MinimalSets, minimal_cuts, minimal_paths
 from .notation import format_structure, parse_fault_tree, parse_structure
+from .observed import Observation, Record, observe
 from .redundancy import StandbyGroup, hidden_unavailability
 from .simulation import Estimate, Simulation, simulate
 from .structure import Network, Structure, Vote, at_least, block_names, network, parallel, series
@@ -26,6 +27,8 @@ __all__ = [
     "MinimalSets",
     "ModelError",
     "Network",
+    "Observation",
+    "Record",
     "Simulation",
     "StandbyGroup",
     "Structure",
@@ -39,6 +42,7 @@ __all__ = [
     "minimal_cuts",
     "minimal_paths",
     "network",
+    "observe",
     "parallel",
     "parse_fault_tree",
     "parse_structure",

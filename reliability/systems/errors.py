@@ -3,6 +3,8 @@
 import math
 from numbers import Integral, Real
 
+from reliability.errors import InvalidInputError
+
 MAX_CHARACTERS = 100_000
 MAX_NAME_LENGTH = 100
 MAX_BLOCKS = 500
@@ -19,7 +21,7 @@ MIN_HOURS = 1e-9
 MAX_HOURS = 1e15
 
 
-class ModelError(ValueError):
+class ModelError(InvalidInputError):
     """A model that is malformed or beyond the limits. ``template % params`` is its message, for translation."""
 
     def __init__(self, template: str, /, **params: object) -> None:

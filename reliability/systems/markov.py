@@ -47,7 +47,7 @@ class _Chain(Generic[State]):
         if not reaches[np.ix_(reaches[origin], ends)].any(axis=1).all():
             return math.inf
         # Restarting at rate 1 on arrival makes a cycle, whose time outside the targets is the mean sought.
-        # Unlike solving -Q·t = 1 this never subtracts, so it holds when failures are a billion times rarer than repairs.
+        # Unlike solving -Q·t = 1 this never subtracts, so it holds however rare failures are beside repairs.
         moves[ends, origin] = 1
         visited = np.flatnonzero(reaches[origin])
         shares = _stationary(moves[np.ix_(visited, visited)])
