@@ -63,7 +63,7 @@ class _Chain(Generic[State]):
         return dict(zip(absorbing, arrived[self._position(start)].tolist(), strict=True))
 
     def _generator(self) -> Floats:
-        return self._moves - np.diag(self._moves.sum(axis=1))
+        return np.asarray(self._moves - np.diag(self._moves.sum(axis=1)))
 
     def _position(self, state: State) -> int:
         if state not in self._index:

@@ -108,7 +108,7 @@ class StandbyGroup:
         """`reliability` for many times."""
         chain = ContinuousChain({pair: rate for pair, rate in self.rates.items() if self.is_up(pair[0])})
         up = [self.is_up(state) for state in chain.states]
-        return np.minimum(chain.transients(GroupState(0), times)[:, up].sum(axis=1), 1.0)
+        return np.asarray(np.minimum(chain.transients(GroupState(0), times)[:, up].sum(axis=1), 1.0))
 
 
 def check_standby(spares: int, standby: str, switch: float) -> None:

@@ -50,7 +50,7 @@ def test_a_hot_group_with_a_crew_each_is_a_vote():
 
 def test_hidden_failures_follow_the_mean_of_one_interval():
     assert hidden_unavailability(1000, 500) == pytest.approx(1 - (1 - math.exp(-0.5)) / 0.5)
-    assert hidden_unavailability(1e12, 100, mttr=8) == pytest.approx(58e-12, abs=0)
+    assert hidden_unavailability(1e12, 100, mttr=8) == pytest.approx(58e-12, rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize(

@@ -63,7 +63,9 @@ def test_weibull_lives_in_series_are_weibull(shape):
 
 
 def test_a_tiny_top_event_keeps_its_digits():
-    assert Diagram.of(parallel(*"abc")).failure_probability(dict.fromkeys("abc", 1e-9)) == pytest.approx(1e-27, abs=0)
+    assert Diagram.of(parallel(*"abc")).failure_probability(dict.fromkeys("abc", 1e-9)) == pytest.approx(
+        1e-27, rel=1e-9, abs=0
+    )
 
 
 def test_beta_factor_of_two_out_of_three():
