@@ -54,7 +54,7 @@ def decide_order(columns: Sequence[Moments]) -> str | None:
         raise OpenQuestionError(
             _("The date %(date)s may begin or end with its year. Say which with --date-order ymd, dmy or mdy.")
             % {"date": quote(cells[0])},
-            "date_order",
+            field="date_order",
         )
     fewer, more = sorted((int(only_dmy.sum()), int(only_mdy.sum())))
     if fewer > _MOST_DISSENT * more:
@@ -64,7 +64,7 @@ def decide_order(columns: Sequence[Moments]) -> str | None:
                 "the right order with --date-order dmy or mdy."
             )
             % {"dmy": quote(cells[only_dmy.argmax()]), "mdy": quote(cells[only_mdy.argmax()])},
-            "date_order",
+            field="date_order",
         )
     if more:
         return order
@@ -75,7 +75,7 @@ def decide_order(columns: Sequence[Moments]) -> str | None:
                 "Say which with --date-order dmy or --date-order mdy."
             )
             % {"date": quote(cells[(dmy != mdy).argmax()])},
-            "date_order",
+            field="date_order",
         )
     return None
 

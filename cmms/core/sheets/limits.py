@@ -2,6 +2,8 @@
 
 from django.utils.translation import gettext as _
 
+from cmms.core.errors import InputError
+
 __all__ = [
     "MAX_BYTES",
     "MAX_CELLS",
@@ -22,16 +24,12 @@ MAX_COLUMNS = 1_000
 MAX_CELLS = 50_000_000
 
 
-class SheetError(ValueError):
+class SheetError(InputError):
     """The file cannot be read. The message is a sentence for its owner."""
 
 
 class OpenQuestionError(SheetError):
-    """The file can be read in two ways, and the named option must say which."""
-
-    def __init__(self, message: str, option: str) -> None:
-        super().__init__(message)
-        self.option = option
+    """The file can be read in two ways, and the option named in `field` must say which."""
 
 
 def check_size(size: int) -> None:

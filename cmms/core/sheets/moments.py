@@ -6,16 +6,14 @@ from enum import IntEnum
 
 import numpy as np
 
+from reliability.clock import DAY, HOUR, MINUTE, SECOND
+
 from .grid import Cells, Integers, Mask
 from .shapes import Shape, shapes
 from .words import fold, vocabulary
 
-__all__ = ["ABSENT", "DAY", "HOUR", "MINUTE", "MONTHS", "SECOND", "Layout", "Moments", "full_year", "parse_moments"]
+__all__ = ["ABSENT", "MONTHS", "Layout", "Moments", "full_year", "parse_moments"]
 
-SECOND = 1_000_000
-MINUTE = 60 * SECOND
-HOUR = 60 * MINUTE
-DAY = 24 * HOUR
 ABSENT = np.iinfo(np.int64).min
 
 _MONTH_NAMES = (

@@ -63,7 +63,7 @@ def read_numerals(cells: Cells, numerals: Sequence[Numeral], decimal: str | None
                 raise OpenQuestionError(
                     _("The number %(number)s may have decimals or thousands. Say which with --decimal comma or point.")
                     % {"number": quote(cells[shape.rows[0]])},
-                    "decimal",
+                    field="decimal",
                 )
         numbers.append(_value(shape, start, end, mark))
     return numbers

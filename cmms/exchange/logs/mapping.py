@@ -1,0 +1,134 @@
+"""Which column of a table is which field of the log."""
+
+from collections.abc import Callable
+
+from django.utils.translation import gettext as _
+
+from cmms.core.errors import InputError
+from cmms.core.sheets.durations import unit_in
+from cmms.core.sheets.tables import Table
+from cmms.core.sheets.words import fold, quote, truth
+from cmms.core.text import did_you_mean
+from cmms.plant.spec import PlantSpec
+
+from .category_words import ERPNEXT_REASONS, category_of, is_bare_category
+from .contents import Contents, Holds
+from .findings import listed
+from .headers import SURE, meanings
+from .options import FIELD_ALIASES, FIELDS, ReaderOptions
+from .time_columns import TIME_FIELDS, map_times
+
+__all__ = ["doubts", "map_columns", "require_column"]
+
+# Above this many different texts, a description is prose and not a list of reasons.
+_MOST_REASONS = 40
+
+
+def require_column(table: Table, header: str, option: str) -> int:
+    column = table.find(header)
+    if column is None:
+        names = [name for name in table.headers if name]
+        message = _("There is no column %(header)s. The columns are %(headers)s.") % {
+            "header": quote(header),
+            "headers": listed(names, quoted=True),
+        }
+        raise InputError(message + did_you_mean(header, names), field=option)
+    return column
+
+
+def map_columns(table: Table, options: ReaderOptions, plant: PlantSpec) -> dict[str, int]:
+    """Field to column: as the user named them, and the rest as headers and contents suggest."""
+    named = {
+        field: require_column(table, header, "columns") if header else None
+        for field, header in _named_columns(options).items()
+    }
+    contents = Contents(table)
+    mapping = map_times(table, contents, named)
+    mapping |= {field: column for field, column in named.items() if column is not None and field not in TIME_FIELDS}
+
+    def choose(field: str, merit: Callable[[int, float], float], meaning: str = "") -> None:
+        if field in named or field in mapping:
+            return
+        scores = {
+            column: merit(column, score)
+            for column, header in enumerate(table.headers)
+            if (score := meanings(header).get(meaning or field)) and column not in mapping.values()
+        }
+        if any(scores.values()):
+            mapping[field] = max(scores, key=scores.__getitem__)
+
+    def filled(column: int, score: float) -> float:
+        return score if contents.texts(column) else score / 10
+
+    def mostly(fits: Callable[[str], object]) -> Callable[[int, float], float]:
+        return lambda column, score: score * (not contents.texts(column) or contents.share(column, fits) > 0.5)
+
+    def machines(column: int, score: float) -> float:
+        if score < SURE and len(contents.texts(column)) > 10 and contents.variety(column) == 1:
+            return 0
+        return filled(column, score) + 100 * contents.share(column, plant.machine) if score > 40 else 0
+
+    def categories(column: int, score: float) -> float:
+        mapped = set(map(fold, options.categories))
+        known = contents.share(column, lambda word: category_of(word) or fold(word) in mapped)
+        told = contents.share(column, lambda word: fold(word) in mapped)
+        abbreviated = "cat" in table.headers[column].lower() and "categ" not in table.headers[column].lower()
+        believed = told or known > (0.4 if score < 69 or abbreviated else 0 if score < SURE else -1)
+        return filled(column, score) + 50 * known if believed else 0
+
+    def reasons_that_are_categories(column: int, score: float) -> float:
+        from_erpnext = contents.share(column, lambda word: fold(word) in ERPNEXT_REASONS) > 0.8
+        return score * (from_erpnext or contents.share(column, is_bare_category) > 0.5)
+
+    def words(column: int, score: float) -> float:
+        return score * (contents.share(column, lambda text: sum(map(str.isalpha, text)) > 1) > 0.5)
+
+    choose("duration", lambda column, score: filled(column, score) * (score > 40 and contents.has_durations(column)))
+    if "duration" in mapping:
+        choose("duration_unit", mostly(unit_in))
+    choose("machine", machines)
+    choose("category", categories)
+    choose("category", reasons_that_are_categories, "reason")
+    choose("reason", filled)
+    if "reason" not in mapping:
+        choose("reason", lambda at, score: words(at, score) * (len(set(contents.texts(at))) <= _MOST_REASONS), "text")
+    for field in ("note", "component", "tool", "shift"):
+        choose(field, filled)
+    choose("note", words, "text")
+    for field in ("renews", "replaced", "estimated"):
+        choose(field, mostly(lambda text: truth(text) is not None))
+    choose("id", lambda column, score: score * (contents.variety(column) > 0.7))
+    return {field: mapping[field] for field in FIELDS if field in mapping}
+
+
+def _named_columns(options: ReaderOptions) -> dict[str, str]:
+    named = dict(options.columns)
+    for whole, time, date in (("start", "start_time", "date"), ("end", "end_time", "end_date")):
+        if whole in named and time in named:
+            named.setdefault(date, named.pop(whole))
+    return {FIELD_ALIASES.get(field, field): header for field, header in named.items()}
+
+
+def doubts(table: Table, mapping: dict[str, int], options: ReaderOptions) -> list[str]:
+    """Columns that were left out, though they may hold something that changes the figures."""
+    contents = Contents(table)
+    named = _named_columns(options)
+    spare = [at for at, header in enumerate(table.headers) if at not in mapping.values() and contents.texts(at)]
+    suspects = []
+    for column in spare:
+        header, scores = table.headers[column], meanings(table.headers[column])
+        timed = contents.times(column) in (Holds.CLOCKS, Holds.MOMENTS)
+        if "category" not in mapping and ("category" in scores or contents.share(column, category_of) > 0.5):
+            suspects.append(("category", header))
+        elif timed and "start" not in mapping:
+            suspects.append(("start", header))
+        elif "end" not in mapping and timed and "duration" not in mapping:
+            suspects.append(("end", header))
+        elif "end" not in mapping and scores.get("duration", 0) > 40 and contents.has_durations(column):
+            suspects.append(("duration", header))
+    sentence = _("The column %(header)s is not used. If it is the %(field)s, add %(option)s.")
+    return [
+        sentence % {"header": quote(header), "field": field, "option": f"--column {quote(f'{field}={header}')}"}
+        for field, header in suspects
+        if field not in named and header and header not in options.where
+    ]

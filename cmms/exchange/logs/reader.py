@@ -1,0 +1,143 @@
+"""One reader for the commands, the API and the web import."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from cmms.core.sheets.files import read_grids
+from cmms.core.sheets.grid import Grid, Integers, Labels, Mask, repeated
+from cmms.core.sheets.moments import ABSENT
+from cmms.plant.spec import PlantSpec
+from reliability.clock import DAY
+from reliability.stops import OPEN, Kind
+
+from .categories import SKIP, explain_categories, read_categories
+from .clutter import find_clutter
+from .findings import Findings
+from .names import read_flags, read_machines, unified
+from .options import ReaderOptions
+from .plausibility import warn_of_odd_dates
+from .records import Records
+from .source import Source, find_parts, gather
+from .spreading import spread
+from .times import Times, dated_rows, parse_times, read_times
+
+__all__ = ["Reading", "read_log", "read_sheets"]
+
+_STILL_DOWN = 90 * DAY
+
+
+@dataclass(frozen=True)
+class Reading:
+    records: Records
+    """The good rows."""
+    findings: Findings
+    columns: dict[str, str]
+    """Field to header."""
+    category_words: dict[str, int]
+    """The words whose category was not known, and how many rows have each."""
+
+
+def read_log(
+    data: bytes, name: str, *, plant: PlantSpec, now: int, new_machines: bool, options: ReaderOptions | None = None
+) -> Reading:
+    """Read a file's bytes, or raise InputError if nothing can be read without an answer from its owner.
+
+    `name` names the machine of a log that names none. `now` is an instant. Without `new_machines`, a row whose
+    machine the plant lacks is a problem.
+    """
+    options = options or ReaderOptions()
+    grids = read_grids(data, encoding=options.encoding or None)
+    return read_sheets(grids, name, plant=plant, now=now, new_machines=new_machines, options=options)
+
+
+def read_sheets(
+    grids: list[Grid], name: str, *, plant: PlantSpec, now: int, new_machines: bool, options: ReaderOptions
+) -> Reading:
+    findings = Findings()
+    source = gather(find_parts(grids, options, plant, findings), name, options, findings)
+    parsed, written_machines = parse_times(source), source.labels("machine")
+    good = ~find_clutter(source, written_machines, dated_rows(parsed), findings)
+    categories = read_categories(source, options, plant)
+    kind = categories.kind
+    if (skipped := good & (kind == SKIP)).any():
+        findings.decide(_("Rows left out by their category: %(count)d.") % {"count": skipped.sum()})
+        good &= ~skipped
+
+    times = read_times(source, parsed, good, plant.zone, options, findings)
+    del parsed
+    machines = read_machines(source, written_machines, good, plant, new_machines, findings)
+    renews = read_flags(source, "renews", kind == Kind.MAINTENANCE, good, findings)
+    replaced = read_flags(source, "replaced", kind == Kind.TOOL, good, findings)
+    marked = read_flags(source, "estimated", good.copy(), good, findings) == 1
+    untimed = spread(times, machines, source.labels("shift"), good, plant, source.places, findings)
+    repair_start = _repair_starts(source, times, (kind == Kind.REPAIR) & ~untimed, good, findings)
+    end = _settle_blank_ends(source, times, machines, kind, good, now, findings)
+    repair_start[repair_start > end] = ABSENT
+
+    explain_categories(categories, good, options, findings)
+    warn_of_odd_dates(times.start, np.where(end == OPEN, times.start, end), good, now, source.places, findings)
+    message = _("These rows have more cells than the header, so their texts may be cut short or shifted.")
+    findings.warn_of_rows("extra_cells", message, source.places, good & source.overflows)
+    blank = repeated("", len(source))
+    records = Records(
+        places=source.places,
+        machine=machines,
+        start=times.start,
+        end=end,
+        has_end=times.end != ABSENT,
+        kind=kind,
+        repair_start=repair_start,
+        reason=unified(categories.reason, (reason.name for reason in plant.reasons)),
+        component=unified(source.labels("component"), (x for machine in plant.machines for x in machine.components)),
+        tool=unified(source.labels("tool"), (tool for machine in plant.machines for tool in machine.tools)),
+        renews=renews,
+        replaced=replaced,
+        estimated=untimed | marked,
+        written_start=np.where(untimed, times.day, times.start),
+        written_kind=categories.written_kind,
+        displaced_word=categories.displaced_word,
+        raw_note=source.cells.get("note", blank),
+        raw_id=source.cells.get("id", blank),
+    )
+    unknown_words = categories.words.take(good & categories.unknown).counts()
+    return Reading(records if good.all() else records.take(good), findings, source.headers, unknown_words)
+
+
+def _repair_starts(source: Source, times: Times, repairs: Mask, good: Mask, findings: Findings) -> Integers:
+    given = np.where(repairs, times.repair_start, ABSENT)
+    findings.reject(
+        source.places,
+        good,
+        (given != ABSENT) & ((given < times.start) | ((times.end != ABSENT) & (given > times.end))),
+        lambda row: (
+            _("The repair start %(text)s is outside its stop.")
+            % {"text": source.text(row, "repair_date", "repair_start")}
+        ),
+    )
+    return given
+
+
+def _settle_blank_ends(
+    source: Source, times: Times, machines: Labels, kind: Integers, good: Mask, now: int, findings: Findings
+) -> Integers:
+    blank = good & (times.end == ABSENT)
+    if not blank.any():
+        return times.end
+    latest = np.full(len(machines.values), ABSENT)
+    np.maximum.at(latest, machines.codes[good], times.start[good])
+    recent = (times.start == latest[machines.codes]) & (times.start >= now - _STILL_DOWN)
+    candidates = np.flatnonzero(blank & source.has_end_column & recent)
+    # The same stop written twice is open once.
+    first = np.unique(machines.codes[candidates] * len(Kind) + kind[candidates], return_index=True)[1]
+    still_down = np.zeros(len(good), bool)
+    still_down[candidates[first]] = True
+    message = _("A blank end on a machine's latest stop means that it is still down.")
+    findings.warn_of_rows("still_down", message, source.places, still_down)
+    message = _(
+        "These stops have neither an end nor a duration, so their length is unknown. "
+        "Failures among them count for MTBF, but add no downtime and no repair time."
+    )
+    findings.warn_of_rows("unknown_length", message, source.places, blank & ~still_down)
+    return np.where(still_down, OPEN, np.where(blank, times.start, times.end))
