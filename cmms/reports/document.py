@@ -1,0 +1,129 @@
+"""What a report says, apart from how it looks. Text, HTML, PDF, workbook and pages all set these same blocks.
+
+Every string is plain text in the active language; each renderer escapes it in its own way.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import ClassVar, Literal
+
+from cmms.core import formats
+from cmms.reports.charts import Chart
+
+__all__ = ["Block", "Cell", "Column", "Document", "Notice", "Paragraph", "Section", "Table", "Tile", "Tiles", "Tone"]
+
+Tone = Literal["", "info", "good", "warn", "bad"]
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    kind: ClassVar[str] = "paragraph"
+    text: str
+    small: bool = False
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A box that stands out: a conclusion or a warning."""
+
+    kind: ClassVar[str] = "notice"
+    title: str
+    lines: Sequence[str] = ()
+    tone: Tone = "info"
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    value: float | date | None = None
+    """What a spreadsheet holds in place of the text."""
+    digits: int = 0
+    is_share: bool = False
+    missing: str = ""
+    """Why there is a dash."""
+    url: str = ""
+    tone: Tone = ""
+
+    @classmethod
+    def number(cls, value: float | None, digits: int = 0, *, missing: str = "", url: str = "") -> "Cell":
+        if value is None:
+            return cls(formats.DASH, missing=missing)
+        return cls(formats.number(value, digits), value, digits, url=url)
+
+    @classmethod
+    def share(cls, value: float | None, digits: int = 1, *, missing: str = "", url: str = "") -> "Cell":
+        if value is None:
+            return cls(formats.DASH, missing=missing)
+        return cls(formats.percent(value, digits), value, digits, is_share=True, url=url)
+
+
+@dataclass(frozen=True)
+class Tile:
+    label: str
+    cell: Cell
+    note: str = ""
+    help: str = ""
+
+
+@dataclass(frozen=True)
+class Tiles:
+    """The few figures that a reader should see first."""
+
+    kind: ClassVar[str] = "tiles"
+    tiles: Sequence[Tile]
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    numeric: bool = True
+    help: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    kind: ClassVar[str] = "table"
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    total: Sequence[Cell] = ()
+    title: str = ""
+    explains: bool = False
+    """The last column holds a sentence about its row."""
+
+    @property
+    def all_rows(self) -> list[Sequence[Cell]]:
+        return [*self.rows, self.total] if self.total else list(self.rows)
+
+    @property
+    def dashes(self) -> str:
+        """The reasons for its missing figures, to be set under it."""
+        reasons = dict.fromkeys(cell.missing for row in self.all_rows for cell in row if cell.missing)
+        return f"{formats.DASH} {' '.join(reasons)}" if reasons and not self.explains else ""
+
+
+Block = Paragraph | Notice | Tiles | Table | Chart
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block] = ()
+    sections: Sequence["Section"] = ()
+    key: str = ""
+    """Its anchor on a page."""
+    subtitle: str = ""
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    subtitle: str
+    footer: str
+    sections: Sequence[Section]
+
+
+def all_blocks(sections: Iterable[Section]) -> Iterator[Block]:
+    for section in sections:
+        yield from section.blocks
+        yield from all_blocks(section.sections)
