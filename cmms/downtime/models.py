@@ -1,3 +1,5 @@
+import secrets
+
 from django.conf import settings
 from django.db import models
 from django.db.models import F, Q
@@ -9,6 +11,7 @@ from cmms.core.fields import MatchKeyField
 from cmms.plant.models import Component, Machine, Site, Tool
 
 MAX_NOTE_LENGTH = 5000
+MAX_KEY_LENGTH = 200
 
 
 class Category(models.TextChoices):
@@ -76,14 +79,12 @@ class Stop(models.Model):
     )
     logged_via = models.CharField(_("logged through"), max_length=40, blank=True)
     logged_at = models.DateTimeField(_("logged at"), default=timezone.now)
-    # Whoever sends the same key for the same machine again gets the same stop.
-    request_key = models.CharField(max_length=100, blank=True, editable=False)
     # The identity of the file row that the stop came from.
     import_key = models.CharField(max_length=200, blank=True, editable=False)
     # Changed or voided in the app, so an import leaves it alone.
     corrected = models.BooleanField(default=False, editable=False)
     history = HistoricalRecords(
-        excluded_fields=["request_key", "import_key", "corrected", "logged_by", "logged_via", "logged_at"],
+        excluded_fields=["import_key", "corrected", "logged_by", "logged_via", "logged_at"],
         no_db_index=["machine", "reason", "component", "tool"],
     )
 
@@ -93,6 +94,7 @@ class Stop(models.Model):
             models.Index(fields=["machine", "start"], name="stop_by_machine"),
             models.Index(fields=["machine", "end"], name="stop_by_machine_end"),
             models.Index(fields=["start"], name="stop_by_start"),
+            models.Index(fields=["end", "start"], name="stop_by_end"),
         ]
         constraints = [
             models.CheckConstraint(condition=Q(category__in=Category.values), name="stop_category_known"),
@@ -114,12 +116,47 @@ class Stop(models.Model):
                 fields=["machine", "category"], condition=Q(end=None, voided=False), name="stop_one_open_per_category"
             ),
             models.UniqueConstraint(
-                fields=["machine", "request_key"], condition=~Q(request_key=""), name="stop_request_once"
-            ),
-            models.UniqueConstraint(
                 fields=["machine", "import_key"], condition=~Q(import_key=""), name="stop_imported_once"
             ),
         ]
 
     def __str__(self) -> str:
         return f"{self.machine} {self.get_category_display()} {self.start:%Y-%m-%d %H:%M}"
+
+
+class Receipt(models.Model):
+    """Whoever sends this key for this machine again gets this stop. Several reports can have led to one stop."""
+
+    machine = models.ForeignKey(Machine, models.CASCADE, related_name="+", db_index=False)
+    key = models.CharField(max_length=MAX_KEY_LENGTH)
+    fingerprint = models.CharField(max_length=64, blank=True)
+    stop = models.ForeignKey(Stop, models.CASCADE, related_name="receipts")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["machine", "key"], name="receipt_once")]
+
+    def __str__(self) -> str:
+        return self.key
+
+
+def new_label_token() -> str:
+    return secrets.token_urlsafe(16)
+
+
+class Label(models.Model):
+    """The link on a machine's QR label. The token is kept readable, so that a worn label can be printed again."""
+
+    machine = models.ForeignKey(Machine, models.CASCADE, related_name="labels", verbose_name=_("machine"))
+    token = models.CharField(max_length=40, unique=True, default=new_label_token, editable=False)
+    issued_at = models.DateTimeField(_("issued at"), default=timezone.now)
+    revoked_at = models.DateTimeField(_("revoked at"), null=True, blank=True)
+    history = HistoricalRecords(excluded_fields=["token"])
+
+    class Meta:
+        verbose_name = _("label")
+        constraints = [
+            models.UniqueConstraint(fields=["machine"], condition=Q(revoked_at=None), name="label_one_in_force")
+        ]
+
+    def __str__(self) -> str:
+        return str(self.machine)
