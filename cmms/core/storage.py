@@ -1,14 +1,98 @@
-"""Making the data folder and the database ready for use."""
+"""Making the data folder and the database ready for use, and taking turns at them."""
+
+import hashlib
+import sqlite3
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 
 from django.conf import settings
 from django.core.management import call_command
-from django.db import connection
+from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
+
+from cmms.core.errors import InputError
+
+__all__ = ["SCHEMA_LOCK", "exclusive", "migrate", "prepare_storage", "unknown_migrations"]
+
+SCHEMA_LOCK = "schema"
+
+_POLL_SECONDS = 0.05
 
 
 def prepare_storage() -> None:
-    """Create what is missing and apply pending migrations."""
+    """Create what is missing and apply pending migrations. Of commands that start together, one does it."""
     settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with exclusive(SCHEMA_LOCK):
+        migrate()
+
+
+def migrate() -> None:
+    """Apply pending migrations. The caller holds `SCHEMA_LOCK`."""
     executor = MigrationExecutor(connection)
+    own_apps = executor.loader.migrated_apps
+    applied = {(app, name) for app, name in executor.loader.applied_migrations if app in own_apps}
+    if unknown := unknown_migrations(executor.loader, applied):
+        raise InputError(f"A newer Wrenchbook has upgraded this database ({unknown[0]}). Install that release again.")
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+def unknown_migrations(loader: MigrationLoader, applied: set[tuple[str, str]]) -> list[str]:
+    """Those of the applied migrations that this release does not have."""
+    replaced = {tuple(key) for migration in loader.disk_migrations.values() for key in migration.replaces}
+    return sorted(".".join(key) for key in applied - loader.disk_migrations.keys() - replaced)
+
+
+@contextmanager
+def exclusive(name: str, *, wait: bool = True) -> Iterator[bool]:
+    """A lock among all threads and processes on this database. Yields whether it is held, as it always is with `wait`.
+
+    It ends with its process, so work that was killed can be taken up at once, with no lease to wait out.
+    """
+    with _advisory_lock(name) if connection.vendor == "postgresql" else _file_lock(name) as take:
+        while not (held := take()) and wait:
+            time.sleep(_POLL_SECONDS)
+        yield held
+
+
+@contextmanager
+def _advisory_lock(name: str) -> Iterator[Callable[[], bool]]:
+    key = int.from_bytes(hashlib.sha256(f"wrenchbook {name}".encode()).digest()[:8], signed=True)
+    held = False
+
+    def take() -> bool:
+        nonlocal held
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_try_advisory_lock(%s)", [key])
+            held = cursor.fetchone()[0]
+        return held
+
+    try:
+        yield take
+    finally:
+        if held:
+            # A connection that was lost has let go of the lock already.
+            with suppress(DatabaseError), connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_unlock(%s)", [key])
+
+
+@contextmanager
+def _file_lock(name: str) -> Iterator[Callable[[], bool]]:
+    """The write lock of an empty SQLite file: the one kind that the standard library has on every system."""
+    folder = settings.DATA_DIR / "locks"
+    folder.mkdir(parents=True, exist_ok=True)
+    with closing(sqlite3.connect(folder / name, timeout=0, isolation_level=None)) as file:
+
+        def take() -> bool:
+            try:
+                file.execute("PRAGMA journal_mode=OFF")
+                file.execute("BEGIN IMMEDIATE")
+            except sqlite3.OperationalError as error:
+                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                    raise
+                return False
+            return True
+
+        yield take

@@ -4,13 +4,20 @@ Due work is always rows in the database. A sweep finds and does it, and is safe 
 several times at once, so it does not matter whether a timer, Celery or `cmms run_jobs` calls it.
 """
 
-from collections.abc import Callable
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from importlib import import_module
 from importlib.util import find_spec
+from typing import Self
 
 from django.conf import settings
+
+__all__ = ["Mishaps", "Sweep", "SweepError", "all_sweeps"]
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -27,3 +34,36 @@ def all_sweeps() -> list[Sweep]:
     """Lower apps first, since upper ones build on their results."""
     modules = [f"{app}.sweeps" for app in settings.PRODUCT_APPS if app != "cmms.core"]
     return [sweep for module in modules if find_spec(module) for sweep in import_module(module).SWEEPS]
+
+
+class SweepError(Exception):
+    """Some of a sweep's items failed, and the rest are done."""
+
+
+class Mishaps:
+    """Lets a sweep go on past an item that fails, and fail at its end, which the status page shows.
+
+    with Mishaps() as mishaps:
+        for machine in machines:
+            with mishaps.of(machine):
+                ...
+    """
+
+    def __init__(self) -> None:
+        self._failed: list[str] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if self._failed and kind is None:
+            others = f" (and {len(self._failed) - 1} more)" if len(self._failed) > 1 else ""
+            raise SweepError(self._failed[0] + others)
+
+    @contextmanager
+    def of(self, item: object) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            _log.error("%s failed: %r", item, error, exc_info=settings.DEBUG)
+            self._failed.append(f"{item}: {error!r}")

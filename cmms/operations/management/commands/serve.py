@@ -1,0 +1,26 @@
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import CommandParser
+
+from cmms.core.commands import ProductCommand
+
+
+class Command(ProductCommand):
+    help = "Serve the app and run its background jobs, with no other service."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1", help="default: this computer only; 0.0.0.0: the network")
+        parser.add_argument("--port", type=int, default=8000, help="default: 8000")
+
+    def run(self, **options: Any) -> None:
+        from cmms.operations.server import serve
+
+        serve(host=options["host"], port=options["port"], announce=self._announce)
+
+    def _announce(self, address: str) -> None:
+        self.stdout.write(f"Wrenchbook is at {address}/")
+        self.stdout.flush()
+        if address != settings.BASE_URL:
+            self.note(f"Labels and mail link to {settings.BASE_URL}/")
+        self.note(f"Its data folder is {settings.DATA_DIR}. Press Ctrl+C to stop.")

@@ -1,0 +1,85 @@
+"""The embedded server: pages and background work in one process."""
+
+import errno
+import ipaddress
+import os
+import signal
+import socket
+import threading
+from collections.abc import Callable
+from contextlib import closing, suppress
+
+import waitress
+from django.conf import settings
+from django.core.wsgi import get_wsgi_application
+from django.db import connection
+from django.urls import get_resolver
+
+from cmms.core.errors import InputError
+from cmms.core.sweeps import all_sweeps
+from cmms.operations.timer import sweeping
+
+__all__ = ["serve"]
+
+_THREADS = 8
+
+
+def serve(*, host: str = "127.0.0.1", port: int = 8000, announce: Callable[[str], None] = print) -> None:
+    """Serve until interrupted. Port 0 takes any free one. `announce` gets the address once it can be opened."""
+    with closing(_listen(host, port)) as listener:
+        address = _adopt_address(host, listener)
+        server = waitress.create_server(
+            get_wsgi_application(),
+            sockets=[listener],
+            threads=_THREADS,
+            connection_limit=400,
+            ident="Wrenchbook",
+            max_request_body_size=settings.LARGEST_REQUEST_MEGABYTES * 2**20,
+            clear_untrusted_proxy_headers=not settings.BEHIND_PROXY,
+        )
+        # Import every page now: threads that import one module at the same time can see it half made.
+        get_resolver().reverse_dict  # noqa: B018
+        sweeps = all_sweeps()
+        if threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGTERM, signal.default_int_handler)
+        with suppress(KeyboardInterrupt):
+            announce(address)
+            connection.close()
+            with sweeping(sweeps):
+                server.run()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    if not 0 <= port <= 65535:
+        raise InputError(f"The port must be from 0 to 65535, not {port}.", field="port")
+    try:
+        found = socket.getaddrinfo(host.strip("[]"), port, type=socket.SOCK_STREAM)
+        family, *_, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
+        return socket.create_server(address, family=family)
+    except (socket.gaierror, UnicodeError) as error:
+        raise InputError(f'The host "{host}" is not a name or address of this computer.', field="host") from error
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise InputError(f"Port {port} is in use. Stop what uses it, or give another with --port.") from error
+        raise InputError(f"Cannot listen on {host}, port {port}: {os.strerror(error.errno or 0)}.") from error
+
+
+def _adopt_address(host: str, listener: socket.socket) -> str:
+    """Answer to the names under which the socket is reached, and use the best in links unless one is set."""
+    bound, port = listener.getsockname()[:2]
+    names = _own_names() if ipaddress.ip_address(bound).is_unspecified else [host.strip("[]").lower(), bound]
+    names = [f"[{name}]" if ":" in name else name for name in names]
+    settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, *names]
+    address = f"http://{names[0]}:{port}"
+    settings.BASE_URL = settings.BASE_URL or address
+    return address
+
+
+def _own_names() -> list[str]:
+    """This computer's network addresses, then its names."""
+    name = socket.gethostname().lower()
+    try:
+        addresses = socket.gethostbyname_ex(name)[2]
+    except OSError:
+        addresses = []
+    return [*(address for address in addresses if not address.startswith("127.")), name, f"{name}.local"]
