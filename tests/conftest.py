@@ -2,10 +2,27 @@ import os
 import tempfile
 
 import django
+from django.conf import settings as django_settings
 from hypothesis import HealthCheck, settings
 
+from scripts.messages import compile_stale
+
+pytest_plugins = ["tests.support.fixtures", "tests.support.browser"]
+
+_data_dir = tempfile.TemporaryDirectory(prefix="wrenchbook-test-", ignore_cleanup_errors=True)
 os.environ["DJANGO_SETTINGS_MODULE"] = "cmms.config.settings"
-os.environ["CMMS_DATA_DIR"] = tempfile.mkdtemp(prefix="wrenchbook-test-")
+os.environ["CMMS_DATA_DIR"] = _data_dir.name
+for _name in ("CMMS_BASE_URL", "CMMS_DEBUG", "EMAIL_URL"):
+    os.environ.pop(_name, None)
+
+django_settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+_database = django_settings.DATABASES["default"]
+if _database["ENGINE"].endswith("sqlite3"):
+    # A file, so that threads and the live server lock it as they do in production; it need not survive a power cut.
+    _database["TEST"] = {"NAME": f"{_data_dir.name}/test.sqlite3"}
+    _database["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+
+compile_stale()
 django.setup()
 
 settings.register_profile(

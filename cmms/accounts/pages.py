@@ -1,0 +1,167 @@
+"""Base views for pages. Each states its `permission`, and sees only the rows of the person's sites."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from django import forms
+from django.contrib import messages
+from django.db.models import Model, QuerySet
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
+from django.utils.functional import Promise
+from django.utils.translation import gettext_lazy as _
+from django.views.generic import TemplateView
+
+from cmms.accounts.access import Can, at_site
+from cmms.accounts.requests import PageRequest, get_visible, limit_choices
+from cmms.core.errors import InputError
+from cmms.core.exports import export_response
+from cmms.core.forms import Form, adapt_fields, errors_into
+from cmms.core.tables import Column, Table
+
+__all__ = ["FormPage", "Link", "ListPage", "Page"]
+
+Text = str | Promise
+
+
+class Link(NamedTuple):
+    label: Text
+    url: str
+    primary: bool = False
+
+
+class Page(TemplateView):
+    """With a `queryset`, the URL's `pk` names `self.object`, which the template gets as `object`."""
+
+    request: PageRequest
+    permission: Can | None = None
+    write_permission: Can | None = None
+    needs_site = True
+    queryset: QuerySet[Any] | None = None
+    title: Text = ""
+    subtitle: Text = ""
+    object: Any = None
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        self.object = self.get_object()
+        return super().dispatch(request, *args, **kwargs)
+
+    def get_object(self) -> Any:
+        if self.queryset is None or "pk" not in self.kwargs:
+            return None
+        return get_visible(self.request, self.queryset, pk=self.kwargs["pk"])
+
+    def get_title(self) -> Text:
+        return self.title or str(self.object or "")
+
+    def get_crumbs(self) -> Sequence[Link]:
+        """The pages above this one."""
+        return []
+
+    def get_actions(self) -> Sequence[Link]:
+        """The buttons beside the heading."""
+        return []
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        frame = {"title": self.get_title(), "subtitle": self.subtitle, "object": self.object}
+        return super().get_context_data(
+            **frame | {"crumbs": self.get_crumbs(), "actions": self.get_actions()} | context
+        )
+
+
+class ListPage(Page):
+    """The current site's rows of `queryset`. With an `export_name`, also as CSV and XLSX."""
+
+    template_name = "core/list_page.html"
+    columns: Sequence[Column] = ()
+    search: Sequence[str] = ()
+    filterset_class: Any = None
+    export_name = ""
+    empty_text: Text = _("There is nothing here yet.")
+    page_size = 50
+
+    def get_object(self) -> Any:
+        return None
+
+    def get_queryset(self) -> QuerySet[Any]:
+        assert self.queryset is not None
+        return at_site(self.request.site, self.queryset)
+
+    def get_columns(self) -> Sequence[Column]:
+        return self.columns
+
+    def row_style(self, row: Any) -> str:
+        return ""
+
+    @cached_property
+    def table(self) -> Table:
+        rows, filters = self.get_queryset(), None
+        if self.filterset_class:
+            filterset = self.filterset_class(self.request.GET, rows, request=self.request)
+            filters = limit_choices(self.request, filterset.form)
+            adapt_fields(filters)
+            rows = filterset.qs if filterset.is_valid() else rows.none()
+        return Table(
+            rows,
+            self.get_columns(),
+            self.request.GET,
+            searchable=self.search,
+            filters=filters,
+            row_style=self.row_style,
+            page_size=self.page_size,
+        )
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        if not (self.export_name and "export" in request.GET):
+            return super().get(request, *args, **kwargs)
+        if self.table.filters and self.table.filters.errors:
+            raise InputError(self.table.filters.errors.as_text())
+        return export_response(self.export_name, request.GET["export"], *self.table.export())
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        return super().get_context_data(table=self.table, **context)
+
+
+class FormPage(Page):
+    """A form whose `save` calls a service. Without a `form_class` it asks for a confirmation."""
+
+    template_name = "core/form_page.html"
+    form_class: type[forms.BaseForm] = Form
+    intro: Text = ""
+    submit_label: Text = _("Save")
+    success_message: Text = _("Saved.")
+    danger = False
+
+    def save(self, form: Any) -> Model | str | HttpResponse:
+        """Call the service, and return where to go: an object with get_absolute_url, a URL or a response."""
+        raise NotImplementedError
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        """A model form edits its own copy of `self.object`, so that the heading never shows a refused value."""
+        model = getattr(getattr(self.form_class, "_meta", None), "model", None)
+        return {"instance": self.get_object()} if model and isinstance(self.object, model) else {}
+
+    def get_form(self) -> forms.BaseForm:
+        posted = {"data": self.request.POST, "files": self.request.FILES} if self.request.method == "POST" else {}
+        return limit_choices(self.request, self.form_class(**posted | self.get_form_kwargs()))
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        context = super().get_context_data(**context)
+        if "form" not in context:
+            context["form"] = self.get_form()
+        context.setdefault("cancel_url", context["crumbs"][-1].url if context["crumbs"] else "")
+        return context
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        form = self.get_form()
+        outcome: Any = None
+        if form.is_valid():
+            with errors_into(form):
+                outcome = self.save(form)
+        if form.errors:
+            return self.render_to_response(self.get_context_data(form=form))
+        if self.success_message:
+            messages.success(request, str(self.success_message))
+        if isinstance(outcome, HttpResponse):
+            return outcome
+        return HttpResponseRedirect(outcome if isinstance(outcome, str) else outcome.get_absolute_url())

@@ -1,0 +1,78 @@
+"""Base serializers. They refuse what could be misread: unknown keys, times without an offset, wild values."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+
+from cmms.accounts.access import visible
+from cmms.core.limits import LARGEST_INTEGER, NEEDS_OFFSET, plausible_date, plausible_number
+from cmms.core.text import did_you_mean
+
+__all__ = ["ChangeSerializer", "ModelSerializer", "RelatedField", "Serializer"]
+
+_WITH_OFFSET = [f"%Y-%m-%d{gap}%H:%M{seconds}%z" for gap in "T " for seconds in (":%S", ":%S.%f", "")]
+_NUMBERS = serializers.IntegerField | serializers.FloatField | serializers.DecimalField
+
+
+class RelatedField(serializers.PrimaryKeyRelatedField):  # type: ignore[type-arg]
+    """The id of a row at one of the caller's sites."""
+
+    def get_queryset(self) -> Any:
+        return visible(self.context["request"].user, super().get_queryset())
+
+    def to_internal_value(self, data: Any) -> Any:
+        key = serializers.IntegerField(min_value=1, max_value=LARGEST_INTEGER).run_validation(data)
+        return super().to_internal_value(key)
+
+
+class Serializer(serializers.Serializer):  # type: ignore[type-arg]
+    def get_fields(self) -> dict[str, Any]:
+        fields = super().get_fields()
+        for field in fields.values():
+            _tighten(getattr(field, "child", field))
+        return fields
+
+    def to_internal_value(self, data: Any) -> Any:
+        # Query strings and multipart bodies carry keys for other readers too.
+        if isinstance(data, Mapping) and not hasattr(data, "getlist"):
+            unknown = [key for key in data if key not in self.fields][:20]
+            if unknown:
+                hints = {key: [_("There is no such field.") + did_you_mean(key[:100], self.fields)] for key in unknown}
+                raise serializers.ValidationError(hints)
+        values = super().to_internal_value(data)
+        if self.parent is not None and self.root.partial:
+            # PATCH may leave out fields of the row itself, but what it nests replaces the stored value whole.
+            missing = [name for name, field in self.fields.items() if field.required and name not in data]
+            if missing:
+                raise serializers.ValidationError({name: [self.error_messages["required"]] for name in missing})
+        return values
+
+
+class ModelSerializer(Serializer, serializers.ModelSerializer):  # type: ignore[type-arg]
+    serializer_related_field = RelatedField
+
+
+class _FieldChangeSerializer(Serializer):
+    field = serializers.CharField()
+    before = serializers.JSONField(allow_null=True)
+    after = serializers.JSONField(allow_null=True)
+
+
+class ChangeSerializer(Serializer):
+    when = serializers.DateTimeField()
+    who = serializers.CharField(allow_null=True)
+    via = serializers.CharField(source="reason", allow_blank=True)
+    action = serializers.ChoiceField(["created", "changed", "deleted"])
+    changes = _FieldChangeSerializer(source="fields", many=True)
+
+
+def _tighten(field: Any) -> None:
+    if isinstance(field, serializers.DateTimeField) and not hasattr(field, "input_formats"):
+        field.input_formats = _WITH_OFFSET
+        field.error_messages["invalid"] = NEEDS_OFFSET
+    if isinstance(field, serializers.DateTimeField | serializers.DateField):
+        field.validators = [*field.validators, plausible_date]
+    elif isinstance(field, _NUMBERS):
+        field.validators = [*field.validators, plausible_number]

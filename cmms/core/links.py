@@ -1,0 +1,24 @@
+"""Links that leave the browser, on labels and in mail, all begin with the one base URL."""
+
+import ipaddress
+from urllib.parse import urlsplit
+
+from django.conf import settings
+
+__all__ = ["absolute_url", "reachable_by_others"]
+
+_DEFAULT = "http://127.0.0.1:8000"
+
+
+def absolute_url(path: str = "/") -> str:
+    return f"{settings.BASE_URL or _DEFAULT}{path}"
+
+
+def reachable_by_others() -> bool:
+    """False where the base URL means "this computer", which a phone would take for itself."""
+    host = urlsplit(absolute_url()).hostname or ""
+    try:
+        address = ipaddress.ip_address(host)
+    except ValueError:
+        return host.rpartition(".")[2] != "localhost"
+    return not (address.is_loopback or address.is_unspecified)

@@ -1,0 +1,3 @@
+from cmms.plant.api.machines import ComponentViewSet, MachineViewSet, ToolViewSet
+
+routes = {"machines": MachineViewSet, "components": ComponentViewSet, "tools": ToolViewSet}

@@ -1,0 +1,107 @@
+from typing import Any
+
+import django_filters
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from cmms.accounts.access import Can, allowed
+from cmms.accounts.rest.serializers import ModelSerializer
+from cmms.core.errors import InputError
+from cmms.core.text import match_key
+from cmms.core.writes import assign
+from cmms.plant.api.base import SetupViewSet, refuse_move
+from cmms.plant.models import CalendarChange, Component, Machine, Tool
+from cmms.plant.services.machines import save_machine, save_part, set_calendar_changes
+
+
+class CalendarChangeSerializer(ModelSerializer):
+    class Meta:
+        model = CalendarChange
+        fields = ["valid_from", "calendar"]
+
+
+class MachineSerializer(ModelSerializer):
+    calendar_changes = CalendarChangeSerializer(many=True, required=False, max_length=200)
+
+    class Meta:
+        model = Machine
+        fields = [
+            "id", "site", "code", "name", "type", "calendar", "calendar_changes", "since", "retired",
+            "failure_cost", "maintenance_cost",
+        ]  # fmt: skip
+
+    def to_representation(self, instance: Machine) -> dict[str, Any]:
+        shown: dict[str, Any] = super().to_representation(instance)
+        sees_costs = allowed(self.context["request"].user, Can.VIEW_REPORTS)
+        return shown if sees_costs else shown | {"failure_cost": None, "maintenance_cost": None}
+
+
+class _MachineFilter(django_filters.FilterSet):  # type: ignore[misc]
+    code = django_filters.CharFilter(method="by_code", help_text="Case and outer spaces do not count.")
+
+    class Meta:
+        model = Machine
+        fields = ["site", "type", "calendar"]
+
+    def by_code(self, machines: QuerySet[Machine], name: str, code: str) -> QuerySet[Machine]:
+        return machines.filter(code_key=match_key(code))
+
+
+class MachineViewSet(SetupViewSet):
+    """Machines. `calendar_changes` replaces the whole list. A machine with history can be retired, not deleted."""
+
+    queryset = Machine.objects.prefetch_related("calendar_changes")
+    serializer_class = MachineSerializer
+    filterset_class = _MachineFilter
+    search_fields = ["code", "name", "type"]
+    ordering_fields = ["id", "code", "name", "since"]
+    history_permission = Can.VIEW_REPORTS
+
+    def save(self, instance: Machine | None, values: dict[str, Any]) -> Machine:
+        changes = values.pop("calendar_changes", None)
+        machine = instance or Machine()
+        assign(machine, values)
+        save_machine(machine, actor=self.actor)
+        if changes is not None:
+            by_day = {change["valid_from"]: change.get("calendar") for change in changes}
+            if len(by_day) < len(changes):
+                raise InputError(_("Two changes cannot apply from the same date."), field="calendar_changes")
+            set_calendar_changes(machine, by_day, actor=self.actor)
+        return machine
+
+
+class ComponentSerializer(ModelSerializer):
+    class Meta:
+        model = Component
+        fields = ["id", "machine", "name"]
+
+
+class ToolSerializer(ModelSerializer):
+    class Meta:
+        model = Tool
+        fields = ["id", "machine", "name"]
+
+
+class _PartViewSet(SetupViewSet):
+    filterset_fields = ["machine"]
+    search_fields = ["name"]
+
+    def save(self, instance: Any, values: dict[str, Any]) -> Any:
+        refuse_move(instance, values, "machine")
+        part = instance or self.get_queryset().model()
+        assign(part, values)
+        return save_part(part, actor=self.actor)
+
+
+class ComponentViewSet(_PartViewSet):
+    """The parts of a machine to which failures are put down."""
+
+    queryset = Component.objects.all()
+    serializer_class = ComponentSerializer
+
+
+class ToolViewSet(_PartViewSet):
+    """A machine's tools."""
+
+    queryset = Tool.objects.all()
+    serializer_class = ToolSerializer

@@ -1,0 +1,45 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core.forms import Form, ModelForm
+from cmms.plant.models import Calendar, Machine
+
+
+class MachineForm(ModelForm):
+    class Meta:
+        model = Machine
+        fields = ["code", "name", "type", "calendar", "since", "retired", "failure_cost", "maintenance_cost"]
+        help_texts = {
+            "code": _("As written on the machine and in your log, such as R5."),
+            "type": _("Machines of one type can share their statistics."),
+            "failure_cost": _("Parts, labour and lost output. The advice weighs it against the cost of maintenance."),
+        }
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        calendar: Any = self.fields["calendar"]
+        calendar.empty_label = _("Around the clock")
+        if self.instance.pk:
+            calendar.label = _("Calendar from the beginning")
+            calendar.help_text = _(
+                "Changing this recalculates the past. To switch from a date on, use “Change calendar” instead."
+            )
+        else:
+            del self.fields["retired"]
+
+
+class RetirementForm(Form):
+    retired = forms.DateField(label=_("First day out of service"))
+
+
+class CalendarChangeForm(Form):
+    calendar = forms.ModelChoiceField(
+        Calendar.objects.all(), label=_("Calendar"), required=False, empty_label=_("Around the clock")
+    )
+    valid_from = forms.DateField(label=_("Applies from"), help_text=_("Earlier periods stay as they are."))
+
+
+class PartForm(Form):
+    name = forms.CharField(label=_("Name"), max_length=200)

@@ -1,0 +1,162 @@
+from typing import Any
+
+import django_filters
+from django.db.models import OuterRef, Q, QuerySet, Subquery, Value
+from django.db.models.functions import Coalesce
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from cmms.accounts.access import Can, allowed
+from cmms.accounts.pages import FormPage, Link, ListPage, Page, Text
+from cmms.core.tables import Column
+from cmms.plant.forms.machines import CalendarChangeForm, MachineForm, RetirementForm
+from cmms.plant.models import CalendarChange, Machine
+from cmms.plant.removal import remove
+from cmms.plant.services.machines import save_machine, set_calendar_changes
+
+
+def machine_url(machine: Machine) -> str:
+    return reverse("plant:machine", args=[machine.pk])
+
+
+def machine_crumbs(machine: Machine | None = None) -> list[Link]:
+    return [
+        Link(_("Machines"), reverse("plant:machines")),
+        *([Link(machine.code, machine_url(machine))] if machine else []),
+    ]
+
+
+class _MachineFilter(django_filters.FilterSet):  # type: ignore[misc]
+    state = django_filters.ChoiceFilter(
+        label=_("State"),
+        choices=[("active", _("In service")), ("retired", _("Retired"))],
+        empty_label=_("All"),
+        method="by_state",
+    )
+
+    def by_state(self, machines: QuerySet[Machine], name: str, state: str) -> QuerySet[Machine]:
+        retired = Q(retired__lte=timezone.localdate())
+        return machines.filter(retired if state == "retired" else ~retired)
+
+
+class MachineList(ListPage):
+    permission = Can.VIEW
+    title = _("Machines")
+    queryset = Machine.objects.all()
+    columns = [
+        Column("code", _("Code"), link=machine_url, sort="code_key"),
+        Column("name", _("Name")),
+        Column("type", _("Type")),
+        Column("calendar_now", _("Calendar"), show=lambda name: name or _("Around the clock")),
+        Column("since", _("Record begins")),
+        Column("retired", _("Retired")),
+    ]
+    search = ["code", "name", "type"]
+    filterset_class = _MachineFilter
+    export_name = "machines"
+    empty_text = _("This site has no machines yet.")
+
+    def get_queryset(self) -> QuerySet[Machine]:
+        changes = CalendarChange.objects.filter(machine=OuterRef("pk"), valid_from__lte=timezone.localdate())
+        latest = changes.order_by("-valid_from").values(name=Coalesce("calendar__name", Value("")))[:1]
+        return super().get_queryset().annotate(calendar_now=Coalesce(Subquery(latest), "calendar__name"))
+
+    def get_actions(self) -> list[Link]:
+        may_add = allowed(self.request.user, Can.MANAGE)
+        return [Link(_("Add machine"), reverse("plant:machine_add"), primary=True)] if may_add else []
+
+
+class MachineDetail(Page):
+    permission = Can.VIEW
+    template_name = "plant/machine.html"
+    queryset = Machine.objects.select_related("site", "calendar")
+
+    def get_crumbs(self) -> list[Link]:
+        return machine_crumbs()
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        changes = self.object.calendar_changes.select_related("calendar")
+        return super().get_context_data(machine=self.object, calendar_changes=changes, **context)
+
+
+class _MachineAction(FormPage):
+    permission = Can.MANAGE
+    queryset = Machine.objects.select_related("site")
+
+    def get_crumbs(self) -> list[Link]:
+        return machine_crumbs(self.object)
+
+
+class MachineEdit(_MachineAction):
+    form_class = MachineForm
+    template_name = "plant/machine_form.html"
+
+    def get_title(self) -> Text:
+        return _("Edit machine") if self.object else _("Add machine")
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        site = self.request.site
+        first_calendar = site.calendars.order_by("pk").first()
+        return super().get_form_kwargs() or {"instance": Machine(site=site, calendar=first_calendar)}
+
+    def save(self, form: MachineForm) -> str:
+        return machine_url(save_machine(form.instance, actor=self.request.actor))
+
+
+class MachineRetire(_MachineAction):
+    title = _("Retire machine")
+    submit_label = _("Retire machine")
+    intro = _("Its history stays in every report. From this day on, its time is in no figure.")
+    form_class = RetirementForm
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"initial": {"retired": self.object.retired or timezone.localdate()}}
+
+    def save(self, form: RetirementForm) -> str:
+        self.object.retired = form.cleaned_data["retired"]
+        return machine_url(save_machine(self.object, actor=self.request.actor))
+
+
+class MachineDelete(_MachineAction):
+    title = _("Delete machine")
+    intro = _("Only a machine without history can be deleted. Its components and tools go with it.")
+    submit_label = _("Delete")
+    success_message = _("Deleted.")
+    danger = True
+
+    def save(self, form: object) -> str:
+        remove(self.object, actor=self.request.actor)
+        return reverse("plant:machines")
+
+
+class CalendarChangeAdd(_MachineAction):
+    title = _("Change calendar")
+    form_class = CalendarChangeForm
+
+    def save(self, form: CalendarChangeForm) -> str:
+        changes = _changes_of(self.object) | {form.cleaned_data["valid_from"]: form.cleaned_data["calendar"]}
+        set_calendar_changes(self.object, changes, actor=self.request.actor)
+        return machine_url(self.object)
+
+
+class CalendarChangeDelete(FormPage):
+    permission = Can.MANAGE
+    queryset = CalendarChange.objects.select_related("machine__site")
+    title = _("Take back a calendar change")
+    intro = _("The calendar before it then applies for longer, and the figures since that day are recalculated.")
+    submit_label = _("Take back")
+    danger = True
+
+    def get_crumbs(self) -> list[Link]:
+        return machine_crumbs(self.object.machine)
+
+    def save(self, form: object) -> str:
+        changes = _changes_of(self.object.machine)
+        del changes[self.object.valid_from]
+        set_calendar_changes(self.object.machine, changes, actor=self.request.actor)
+        return machine_url(self.object.machine)
+
+
+def _changes_of(machine: Machine) -> dict[Any, Any]:
+    return {change.valid_from: change.calendar for change in machine.calendar_changes.select_related("calendar")}

@@ -1,0 +1,30 @@
+"""The rows of the table of role × URL × status. Each app lists its own in tests/access/<app>.py."""
+
+from dataclasses import dataclass, field
+
+from cmms.accounts.models import Role
+
+ADMINISTRATORS = frozenset({Role.ADMINISTRATOR})
+MANAGERS = ADMINISTRATORS | {Role.MANAGER}
+MAINTAINERS = MANAGERS | {Role.TECHNICIAN}
+REPORTERS = MAINTAINERS | {Role.OPERATOR}
+REPORT_READERS = MAINTAINERS | {Role.READ_ONLY}
+SIGNED_IN = frozenset(Role)
+PUBLIC = SIGNED_IN | {None}
+
+
+@dataclass
+class Row:
+    """Who may GET a URL (`read`; None if it has no GET), and who may send it anything else (`write`).
+
+    A page's `write` defaults to its `read`. `kwargs` and `query` name objects of one site, so people of another
+    site must get a 404 for `kwargs`, unless the row is `shared`, and must never see that site's machine or name.
+    """
+
+    name: str
+    read: frozenset | None
+    write: frozenset | None = None
+    kwargs: dict = field(default_factory=dict)
+    query: str = ""
+    status: int = 200
+    shared: bool = False

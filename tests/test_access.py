@@ -1,0 +1,100 @@
+"""The one table of role × URL × status."""
+
+from copy import deepcopy
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver, resolve, reverse
+from rest_framework.test import APIClient
+
+from cmms.accounts.models import Role
+from cmms.plant.models import Machine
+from tests.support.access import PUBLIC
+
+HIDDEN_CODE = "ONLY-IN-BRNO"
+
+
+def named_views(resolver=None, prefix=""):
+    for pattern in (resolver or get_resolver()).url_patterns:
+        if isinstance(pattern, URLResolver):
+            yield from named_views(pattern, f"{prefix}{pattern.namespace}:" if pattern.namespace else prefix)
+        else:
+            yield f"{prefix}{pattern.name}", pattern.callback
+
+
+def app_of(name, view):
+    """The app whose file must list the URL."""
+    if not name.startswith("api:"):
+        return name.partition(":")[0]
+    package, app, *_ = [*view.__module__.split("."), ""]
+    return app if package == "cmms" else "accounts"
+
+
+def write_methods(row, view):
+    owner = getattr(view, "cls", None) or getattr(view, "view_class", None)
+    if owner is None:
+        return ["post"] if row.write else []
+    offered = getattr(view, "actions", None) or dir(owner)
+    return [
+        method
+        for method in ("post", "put", "patch", "delete")
+        if method in offered and method in owner.http_method_names
+    ]
+
+
+def send(client, method, url):
+    """One request that leaves no trace for the next."""
+    cookies = deepcopy(client.cookies)
+    with transaction.atomic():
+        response = getattr(client, method)(url)
+        body = b"".join(response.streaming_content) if response.streaming else response.content
+        transaction.set_rollback(True)
+    client.cookies = cookies
+    asks_to_sign_in = response.status_code == 302 and response.url.startswith(reverse("accounts:sign_in") + "?next=")
+    return 401 if asks_to_sign_in else response.status_code, body
+
+
+def faults_of(row, clients, outsider):
+    path = reverse(row.name, kwargs=row.kwargs)
+    url = f"{path}?{row.query}" if row.query else path
+    writers = row.write or (frozenset() if row.name.startswith("api:") else row.read)
+    checks = [("get", row.read)] if row.read else []
+    checks += [(method, writers) for method in write_methods(row, resolve(path).func)]
+    if not checks:
+        yield f"{row.name}: the row checks nothing"
+    for method, roles in checks:
+        for role, client in clients.items():
+            status, _body = send(client, method, url)
+            if role not in roles:
+                right = status == (403 if role else 401)
+            elif method == "get":
+                right = status == row.status
+            else:  # An empty write may be refused as input, but not as forbidden.
+                right = status < 401 or status == 409
+            if not right:
+                yield f"{method.upper()} {url} as {role}: {status}"
+        if roles and roles != PUBLIC and not row.shared:
+            status, body = send(outsider, method, url)
+            if (row.kwargs and status != 404) or status >= 500 or HIDDEN_CODE.encode() in body or b"Brno works" in body:
+                yield f"{method.upper()} {url} is not hidden from another site: {status}"
+
+
+APPS = sorted({app_of(name, view) for name, view in named_views()})
+
+
+@pytest.mark.parametrize("app", APPS)
+def test_every_url_answers_each_role_as_the_table_says(app, site, other_site, client_as, api_as):
+    machine = Machine.objects.create(site=site, code=HIDDEN_CODE, since="2025-01-01")
+    machine.refresh_from_db()
+    listed = Path(__file__).with_name("access").joinpath(f"{app}.py").exists()
+    rows = import_module(f"tests.access.{app}").rows(site, machine) if listed else []
+    urls = {name for name, view in named_views() if app_of(name, view) == app}
+    assert not urls - {row.name for row in rows}, f"missing from tests/access/{app}.py"
+
+    pages = {None: Client(), **{role: client_as(role) for role in Role}}, client_as("administrator", at=other_site)
+    api = {None: APIClient(), **{role: api_as(role) for role in Role}}, api_as("administrator", at=other_site)
+    faults = [fault for row in rows for fault in faults_of(row, *(api if row.name.startswith("api:") else pages))]
+    assert not faults, "\n".join(faults)
