@@ -49,7 +49,7 @@ def _silence(record: MachineRecord, start: int, end: int) -> Iterator[str]:
 
 def _uncounted(record: MachineRecord, start: int, end: int) -> Iterator[str]:
     ledger, machine = record.ledger, record.machine
-    starts = record.log.start[(record.log.start >= start) & (record.log.start < end)]
+    starts = np.unique(record.log.start[(record.log.start >= start) & (record.log.start < end)])
     if early := np.count_nonzero(starts < ledger.start):
         sentence = _("Stops that start before its record begins on %(day)s are not counted: %(count)d.")
         yield sentence % {"day": machine.since, "count": early}

@@ -35,7 +35,12 @@ def _losses(record: MachineRecord, labels: Texts, start: int, end: int) -> list[
     log, ledger = record.log, record.ledger
     hours = ledger.lost_hours(start, end)
     begun = (log.start >= max(start, ledger.start)) & (log.start < min(end, ledger.end))
-    counted = begun & np.isin(log.kind, [Kind.MAINTENANCE, Kind.STANDBY])
+    counted = np.zeros(len(log), dtype=bool)
+    for kind in (Kind.MAINTENANCE, Kind.STANDBY):
+        # A stop that starts with or inside an earlier one of its kind is the same stop, logged again.
+        rows = np.flatnonzero(log.kind == kind)
+        own_start, _own_end = first_claims(log.start[rows], np.maximum(log.end[rows], log.start[rows] + 1))
+        counted[rows] = begun[rows] & (own_start == log.start[rows])
     for failures in (ledger.failures, ledger.tool_failures):
         counted[failures.starting_in(start, end).first_record] = True
 
