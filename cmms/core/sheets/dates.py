@@ -13,7 +13,7 @@ from .words import quote
 __all__ = ["DATE_ORDERS", "FIRST_YEAR", "LAST_YEAR", "decide_order", "looks_half_swapped", "to_days"]
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
-FIRST_YEAR, LAST_YEAR = 1950, 2099
+FIRST_YEAR, LAST_YEAR = 1950, 2099  # Narrower than elsewhere, since a spreadsheet shows an empty date as one in 1900.
 _MONTH_STARTS = np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 1}-02", dtype="datetime64[M]").astype("datetime64[D]")
 # A few dates in the other order are typing errors; more mean that the column has no one order.
 _MOST_DISSENT = 0.1

@@ -8,7 +8,7 @@ __all__ = ["clean", "fold", "quote", "split_words", "truth", "vocabulary"]
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _WORD = re.compile(r"[^\W_]+")
-_FORMULA_GUARDS = ("'=", "'+", "'-", "'@", "''")
+_FORMULA_GUARDS = ("'=", "'+", "'-", "'@")
 
 
 def clean(cell: str) -> str:

@@ -33,6 +33,8 @@ class Categories:
     """An unknown category word that could not become the reason, since the row has one."""
     words: Labels
     unknown: Mask
+    defaulted: Mask
+    """Nothing said what the row is, so it is a repair."""
 
 
 def read_categories(source: Source, options: ReaderOptions, plant: PlantSpec) -> Categories:
@@ -64,6 +66,7 @@ def read_categories(source: Source, options: ReaderOptions, plant: PlantSpec) ->
         Labels.blank(len(source)).replaced(unknown & has_reason, words),
         words,
         unknown,
+        kind == _UNKNOWN,
     )
 
 
@@ -90,7 +93,7 @@ def explain_categories(read: Categories, good: Mask, options: ReaderOptions, fin
     ]
     if pairs:
         findings.decide(_("Categories: %(pairs)s.") % {"pairs": listed(pairs)})
-    defaulted = good & ~read.words.map(bool) & (read.kind == 0)
+    defaulted = good & read.defaulted & ~read.unknown
     if defaulted.any():
         findings.decide(_("Stops without a category count as repairs (%(count)d).") % {"count": defaulted.sum()})
         if odd := [name for name in read.reason.take(defaulted).values if category_of(name) not in (None, "repair")]:

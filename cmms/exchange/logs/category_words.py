@@ -6,9 +6,10 @@ __all__ = ["ERPNEXT_REASONS", "category_of", "is_bare_category"]
 
 # These only name the category, so they say nothing about the reason.
 _NAMES = {
-    "repair": "repair, repairs, breakdown, breakdowns, failure, fault, malfunction, corrective, corrective maintenance, "
-    "CM, unplanned, unscheduled, unplanned downtime, unplanned stop, unplanned maintenance, unscheduled maintenance, "
-    "reactive, machine failure, machine breakdown, equipment failure, breakdown maintenance, malfunction report, M2, "
+    "repair": "repair, repairs, breakdown, breakdowns, failure, fault, malfunction, corrective, CM, "
+    "corrective maintenance, unplanned, unscheduled, unplanned downtime, unplanned stop, unplanned maintenance, "
+    "unscheduled maintenance, reactive, "
+    "machine failure, machine breakdown, equipment failure, breakdown maintenance, malfunction report, M2, "
     "porucha, poruchy, oprava, poruchový, poruchový prostoj, závada, porucha stroje, neplánovaný, neplánovaná údržba, "
     "neplánovaný prostoj, Störung, Ausfall, Reparatur, Instandsetzung, Defekt, Maschinenstörung, Maschinenausfall, "
     "ungeplant, Störmeldung, avería, falla, fallo, reparación, correctivo, mantenimiento correctivo, no planificado, "

@@ -88,6 +88,12 @@ class Findings:
     def first_problems(self, most: int = MOST_PROBLEMS) -> list[Problem]:
         return sorted(self.problems, key=lambda problem: (problem.sheet, problem.row))[:most]
 
+    def problem_lines(self, most: int) -> list[str]:
+        lines = [str(problem) for problem in self.first_problems(most)]
+        if self.problem_count > len(lines):
+            lines.append(_("Further rows with problems: %(count)d.") % {"count": self.problem_count - len(lines)})
+        return lines
+
 
 def listed(names: Iterable[str], *, total: int | None = None, most: int = 30, quoted: bool = False) -> str:
     everything = list(names)

@@ -81,7 +81,7 @@ def map_columns(table: Table, options: ReaderOptions, plant: PlantSpec) -> dict[
         return score * (from_erpnext or contents.share(column, is_bare_category) > 0.5)
 
     def words(column: int, score: float) -> float:
-        return score * (contents.share(column, lambda text: sum(map(str.isalpha, text)) > 1) > 0.5)
+        return score * (score > 40 and contents.share(column, _is_prose) > 0.5)
 
     choose("duration", lambda column, score: filled(column, score) * (score > 40 and contents.has_durations(column)))
     if "duration" in mapping:
@@ -99,6 +99,10 @@ def map_columns(table: Table, options: ReaderOptions, plant: PlantSpec) -> dict[
         choose(field, mostly(lambda text: truth(text) is not None))
     choose("id", lambda column, score: score * (contents.variety(column) > 0.7))
     return {field: mapping[field] for field in FIELDS if field in mapping}
+
+
+def _is_prose(text: str) -> bool:
+    return sum(map(str.isalpha, text)) > 1 and truth(text) is None
 
 
 def _named_columns(options: ReaderOptions) -> dict[str, str]:

@@ -37,6 +37,8 @@ class Reading:
     """Field to header."""
     category_words: dict[str, int]
     """The words whose category was not known, and how many rows have each."""
+    lacking_machines: list[str]
+    """The codes for which rows were refused."""
 
 
 def read_log(
@@ -67,7 +69,9 @@ def read_sheets(
 
     times = read_times(source, parsed, good, plant.zone, options, findings)
     del parsed
+    timed = good.copy()
     machines = read_machines(source, written_machines, good, plant, new_machines, findings)
+    lacking = [code for code in machines.take(timed & ~good).values if code and not new_machines]
     renews = read_flags(source, "renews", kind == Kind.MAINTENANCE, good, findings)
     replaced = read_flags(source, "replaced", kind == Kind.TOOL, good, findings)
     marked = read_flags(source, "estimated", good.copy(), good, findings) == 1
@@ -88,6 +92,7 @@ def read_sheets(
         end=end,
         has_end=times.end != ABSENT,
         kind=kind,
+        kind_defaulted=categories.defaulted,
         repair_start=repair_start,
         reason=unified(categories.reason, (reason.name for reason in plant.reasons)),
         component=unified(source.labels("component"), (x for machine in plant.machines for x in machine.components)),
@@ -102,7 +107,7 @@ def read_sheets(
         raw_id=source.cells.get("id", blank),
     )
     unknown_words = categories.words.take(good & categories.unknown).counts()
-    return Reading(records if good.all() else records.take(good), findings, source.headers, unknown_words)
+    return Reading(records if good.all() else records.take(good), findings, source.headers, unknown_words, lacking)
 
 
 def _repair_starts(source: Source, times: Times, repairs: Mask, good: Mask, findings: Findings) -> Integers:

@@ -28,6 +28,7 @@ class Records:
     has_end: Mask
     """The file gave an end or a duration; otherwise `end` is what the rule for blank ends made of it."""
     kind: Integers
+    kind_defaulted: Mask
     repair_start: Integers
     reason: Labels
     component: Labels

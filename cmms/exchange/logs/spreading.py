@@ -66,7 +66,7 @@ def spread(
         untimed & (times.start == ABSENT),
         lambda row: (
             _(
-                "The durations of %(day)s add up to %(asked).2f h, which do not fit in its %(room).2f h of required time."
+                "The durations of %(day)s (%(asked).2f h) do not fit in its %(room).2f h of required time."
             )
             % {"day": _EPOCH + timedelta(int(times.day[row])), "asked": asked[row] / HOUR, "room": room[row] / HOUR}
         ),

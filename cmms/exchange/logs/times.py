@@ -112,7 +112,7 @@ def read_times(
     findings.warn_of_rows(
         "whole_days",
         _(
-            "These stops have only a first and a last date, so they last whole days; on one date, the length is unknown."
+            "Stops with only a first and a last date last whole days, or on one date an unknown time."
         ),
         source.places,
         good & whole_days,

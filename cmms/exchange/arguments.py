@@ -1,0 +1,67 @@
+"""The reader options that `cmms analyze` and `cmms import_log` share."""
+
+from argparse import ArgumentTypeError
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from cmms.core.errors import InputError
+from cmms.exchange.logs.options import CHOICES, FIELDS, KINDS, ReaderOptions
+from cmms.plant.regions import checked_timezone
+
+
+def add_reader_arguments(parser: CommandParser) -> None:
+    parser.add_argument("log", type=Path, metavar="LOG", help="the log: CSV, TSV, XLSX, XLS or ODS")
+    group = parser.add_argument_group("reader options", "Needed only where the file leaves something open.")
+    for name, shape, text in (
+        ("--column", "FIELD=HEADER", f"fields: {', '.join(FIELDS)}; no header: do not read that field"),
+        ("--category", "LABEL=KIND", f"kinds: {', '.join(KINDS)}"),
+        ("--where", "HEADER=VALUE", "read only such rows; several values for one header mean any of them"),
+    ):
+        split = _last_equals if name == "--category" else _first_equals
+        group.add_argument(name, action="append", default=[], type=split, metavar=shape, help=f"repeatable; {text}")
+    group.add_argument("--sheet", default="", metavar="NAME", help="default: every sheet that holds the log")
+    group.add_argument("--date-order", default="", choices=CHOICES["date_order"], help="of dates like 03/04/2025")
+    group.add_argument("--duration-unit", default="", choices=CHOICES["duration_unit"], help="of plain numbers")
+    group.add_argument("--decimal", default="", choices=CHOICES["decimal"], help="the mark in numbers like 1,250")
+    group.add_argument("--encoding", default="", metavar="NAME", help="of a text file, such as cp1250")
+    group.add_argument("--default-machine", default="", metavar="CODE", help="for a log without a machine column")
+    group.add_argument("--timezone", metavar="ZONE", help="where no plant gives one (default: UTC)")
+
+
+def reader_options(options: dict[str, Any]) -> ReaderOptions:
+    where: dict[str, list[str]] = {}
+    for header, value in options["where"]:
+        where.setdefault(header, []).append(value)
+    columns: dict[str, str] = {}
+    for field, header in options["column"]:
+        if columns.setdefault(field.lower().replace("-", "_"), header) != header:
+            raise InputError(f"--column names two columns for {field}. A date apart from its time is date or end_date.")
+    return ReaderOptions(
+        columns=columns,
+        categories={label: kind.lower().removesuffix("_failure") for label, kind in options["category"]},
+        where=where,
+        **{name: options[name] for name in ("sheet", "encoding", "default_machine", *CHOICES)},
+    )
+
+
+def zone_name(options: dict[str, Any], plant_zone: str | None) -> str:
+    named = options["timezone"] and checked_timezone(options["timezone"])
+    if named and plant_zone and named != plant_zone:
+        raise InputError(f"The plant's zone is {plant_zone}, and its log is read in that. Leave out --timezone.")
+    return plant_zone or named or "UTC"
+
+
+def _first_equals(text: str) -> tuple[str, str]:
+    return _pair(text, *text.partition("="))
+
+
+def _last_equals(text: str) -> tuple[str, str]:
+    return _pair(text, *text.rpartition("="))
+
+
+def _pair(text: str, name: str, equals: str, value: str) -> tuple[str, str]:
+    if not equals or not name.strip():
+        raise ArgumentTypeError(f'"{text}" needs a name, "=" and a value')
+    return name.strip(), value.strip()

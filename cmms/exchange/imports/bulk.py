@@ -1,0 +1,63 @@
+"""Writing stops and their history by the million. Through model instances that would hold the write lock for minutes."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+from django.db import connection, models
+from django.db.models import F, QuerySet, Value
+from django.db.models.functions import Cast
+
+from cmms.core.audit import Actor
+from cmms.downtime.models import Stop
+
+
+def insert_stops(names: Sequence[str], rows: Iterable[Sequence[object]], shared: Mapping[str, object]) -> None:
+    """`rows` hold the named columns as the database takes them; every other column is as in `Stop(**shared)`."""
+    template = Stop(**shared)
+    others = [field for field in Stop._meta.concrete_fields if field.attname not in names and not field.primary_key]
+    constants = [field.get_db_prep_save(getattr(template, field.attname), connection) for field in others]
+    columns = [*names, *(field.attname for field in others)]
+    sql = f"INSERT INTO {_table(Stop)} ({_listed(columns)}) VALUES ({', '.join(['%s'] * len(columns))})"
+    with connection.cursor() as cursor:
+        cursor.executemany(sql, [(*row, *constants) for row in rows])
+
+
+def update_stops(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> int:
+    """Each row ends with the stop's id. Returns how many were changed: one corrected in the meantime is not."""
+    assignments = ", ".join(f"{connection.ops.quote_name(name)} = %s" for name in names)
+    with connection.cursor() as cursor:
+        cursor.executemany(f"UPDATE {_table(Stop)} SET {assignments} WHERE id = %s AND NOT corrected", list(rows))
+        return int(cursor.rowcount)
+
+
+def delete_stops(stops: QuerySet[Stop]) -> int:
+    """For stops to which nothing refers."""
+    select, parameters = stops.order_by().values("pk").query.sql_with_params()
+    with connection.cursor() as cursor:
+        cursor.execute(f"DELETE FROM {_table(Stop)} WHERE id IN ({select})", parameters)
+        return int(cursor.rowcount)
+
+
+def record_history(stops: QuerySet[Stop], change: str, actor: Actor, moment: datetime) -> None:
+    """Copy the stops as they are now into their history. `change` is "+", "~" or "-"."""
+    history = Stop.history.model
+    signature = {
+        "history_date": Value(moment),
+        "history_type": Value(change),
+        "history_change_reason": Value(actor.via),
+        "history_user_id": Cast(Value(actor.user.pk if actor.user else None), models.BigIntegerField()),
+    }
+    columns = [field.attname for field in history._meta.concrete_fields if not field.primary_key]
+    selected = stops.order_by().values_list(*(signature.get(name, F(name)) for name in columns))
+    select, parameters = selected.query.sql_with_params()
+    with connection.cursor() as cursor:
+        cursor.execute(f"INSERT INTO {_table(history)} ({_listed(columns)}) {select}", parameters)
+
+
+def _table(model: type[models.Model]) -> str:
+    return connection.ops.quote_name(model._meta.db_table)
+
+
+def _listed(columns: Iterable[str]) -> str:
+    return ", ".join(map(connection.ops.quote_name, columns))

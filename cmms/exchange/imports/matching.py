@@ -1,0 +1,84 @@
+"""Which stored stop each row of a file is, and what the row changes in it."""
+
+from collections import defaultdict
+
+from cmms.core.text import match_key
+
+from .rows import ID_PREFIX, Stored, Values
+
+
+def match_rows(rows: list[Values], keys: list[str], stored: list[Stored]) -> tuple[dict[int, Stored], list[int]]:
+    """Row number to stop, and the rows whose id belongs to what is plainly another stop."""
+    by_key = {stop.key: stop for stop in stored if stop.key}
+    matches: dict[int, Stored] = {}
+    for row, key in enumerate(keys):
+        if (stop := by_key.get(key)) and (not key.startswith(ID_PREFIX) or stop.values.slot == rows[row].slot):
+            matches[row] = stop
+
+    # A stop logged in the app, or imported from a file of another make, has no key or another one.
+    taken = {stop.pk for stop in matches.values()}
+    free = defaultdict(list)
+    for stop in stored:
+        if stop.pk not in taken:
+            free[stop.values.slot].append(stop)
+    for same_end in (True, False) if free else ():
+        for row, values in enumerate(rows):
+            for stop in () if row in matches else free.get(values.slot, ()):
+                two_ids = keys[row].startswith(ID_PREFIX) and stop.key.startswith(ID_PREFIX)
+                if stop.values.ends_like(values) if same_end else not two_ids:
+                    matches[row] = stop
+                    taken.add(stop.pk)
+                    free[values.slot].remove(stop)
+                    break
+
+    moved = {row: by_key[key] for row, key in enumerate(keys) if row not in matches and key in by_key}
+    strangers = [row for row, stop in moved.items() if _shares_no_time(rows[row], stop)]
+    # One row may have been corrected in the file. If most were, the file numbers its rows anew.
+    renumbered = len(strangers) > max(1, len(matches))
+    clashes = {row for row in strangers if renumbered or rows[row].machine != moved[row].values.machine}
+    clashes |= {row for row, stop in moved.items() if stop.pk in taken}
+    return matches | {row: stop for row, stop in moved.items() if row not in clashes}, sorted(clashes)
+
+
+def _shares_no_time(row: Values, stop: Stored) -> bool:
+    return not stop.corrected and row.slot[2] != stop.values.slot[2] and not row.ends_like(stop.values)
+
+
+def merged(old: Values, new: Values, *, has_end: bool, only_end: bool) -> Values:
+    """The stop after the import. What the row leaves blank stays as it is."""
+    if only_end or new.slot == old.slot:
+        new = new._replace(start=old.start, end=old.start if new.end == new.start else new.end)
+    unfinished = old.end in (None, old.start)
+    if new.start != old.start:
+        end = new.end
+    elif has_end and not new.ends_like(old) and (unfinished or not only_end):
+        end = new.end and max(new.end, old.start)
+    else:
+        end = new.end if old.end is None else old.end
+    if only_end:
+        result = old._replace(end=end)
+    elif (new.machine, new.category) != (old.machine, old.category):
+        result = new._replace(end=end, note=new.note or old.note)
+    else:
+        result = new._replace(
+            end=end,
+            repair_start=new.repair_start or old.repair_start,
+            reason=_name(old.reason, new.reason),
+            component=_name(old.component, new.component),
+            tool=_name(old.tool, new.tool),
+            tool_replaced=old.tool_replaced if new.tool_replaced is None else new.tool_replaced,
+            renews=old.renews if new.renews is None else new.renews,
+            note=new.note or old.note,
+        )
+    return with_end(result, result.end)
+
+
+def with_end(values: Values, end: int | None) -> Values:
+    """The stop ending then, less a repair start that would lie outside it."""
+    begun = values.repair_start
+    inside = begun is not None and values.start <= begun <= (begun if end is None else end)
+    return values._replace(end=end, repair_start=begun if inside else None)
+
+
+def _name(old: str, new: str) -> str:
+    return new if new and match_key(new) != match_key(old) else old

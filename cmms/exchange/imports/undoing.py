@@ -1,0 +1,104 @@
+"""Taking an import back."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+
+from django.db import IntegrityError, models, transaction
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from cmms.core.audit import Actor
+from cmms.core.errors import InputError
+from cmms.core.sheets.words import quote
+from cmms.core.writes import assign
+from cmms.downtime.models import Reason, Stop
+from cmms.exchange.models import ImportState, LogImport
+from cmms.plant.models import Component, Machine, Tool
+from cmms.plant.services.outdating import mark_outdated
+
+from . import bulk
+from .storing import COLUMNS
+
+_AT_ONCE = 900
+
+
+def check_undoable(record: LogImport) -> None:
+    """A later file may have skipped rows because this one had stored them."""
+    if not (record.first_start and record.last_start and record.stored_at):
+        return
+    for later in record.site.imports.filter(
+        state=ImportState.DONE,
+        stored_at__gt=record.stored_at,
+        first_start__lte=record.last_start,
+        last_start__gte=record.first_start,
+    ).order_by("-stored_at"):
+        counts = later.outcome["counts"]
+        if counts["updated"] or (counts["unchanged"] and counts["added"]):
+            message = _("The later import of %(name)s builds on this one. Undo that first.")
+            raise InputError(message % {"name": quote(later.name)})
+
+
+@transaction.atomic
+def undo_import(record: LogImport, *, actor: Actor) -> LogImport:
+    """Remove what it added and restore what it changed, except stops that have since been corrected or used."""
+    check_undoable(record)
+    assert record.stored_at is not None
+    added = Stop.objects.filter(machine__site=record.site, logged_at=record.stored_at).exclude(import_key="")
+    mark_outdated(added.values_list("machine_id", flat=True).distinct())
+    removable = _unused(added.filter(corrected=False, voided=False))
+    bulk.record_history(removable, "-", actor, timezone.now())
+    removed = bulk.delete_stops(removable)
+    restored = _restore(record, record.stored_at, actor)
+    _remove_names(record, actor)
+
+    counts = record.outcome["counts"]
+    kept = counts["added"] + counts["updated"] - removed - restored
+    record.outcome = record.outcome | {"undone": {"removed": removed, "restored": restored, "kept": kept}}
+    record.state, record.claimed_at = ImportState.UNDONE, None
+    record.save()
+    return record
+
+
+def _unused(rows: QuerySet[Any], *, but: Iterable[str] = ()) -> QuerySet[Any]:
+    """Those to which no row of any app refers, other than history and the models named in `but`."""
+    for relation in rows.model._meta.get_fields(include_hidden=True):
+        if isinstance(relation, models.ManyToOneRel) and relation.on_delete is not models.DO_NOTHING:
+            referrer: Any = relation.related_model
+            if referrer._meta.app_label not in but and referrer._meta.model_name not in but:
+                rows = rows.exclude(Exists(referrer._base_manager.filter(**{relation.field.name: OuterRef("pk")})))
+    return rows
+
+
+def _restore(record: LogImport, moment: datetime, actor: Actor) -> int:
+    changed = Stop.history.filter(history_date=moment, history_type="~").values("id")
+    restored = 0
+    for stop in list(Stop.objects.filter(pk__in=changed, machine__site=record.site, corrected=False, voided=False)):
+        before = Stop.history.filter(id=stop.pk, history_date__lt=moment).first()
+        if before is None:
+            continue
+        machines = [stop.machine_id, before.machine_id]
+        assign(stop, {name: getattr(before, name) for name in COLUMNS})
+        try:
+            with transaction.atomic():
+                actor.save(stop)
+        except IntegrityError:
+            # It was open, and another stop of its category has been opened since.
+            continue
+        mark_outdated(machines)
+        restored += 1
+    return restored
+
+
+def _remove_names(record: LogImport, actor: Actor) -> None:
+    """Names that it added go too, unless someone has used or edited them."""
+    caches = ("outdated", "figures", "advice")
+    models_in_order: tuple[Any, ...] = (Reason, Component, Tool, Machine)
+    for model in models_in_order:
+        added = record.added_names.get(model._meta.model_name, [])
+        for first in range(0, len(added), _AT_ONCE):
+            ids = added[first : first + _AT_ONCE]
+            edited = model.history.filter(id__in=ids, history_type="~").values("id")
+            for row in _unused(model.objects.filter(pk__in=ids).exclude(pk__in=edited), but=caches):
+                actor.delete(row)
