@@ -9,6 +9,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from reliability.errors import InvalidInputError
+
 __all__ = [
     "DAY",
     "HOUR",
@@ -39,7 +41,7 @@ def instant(moment: datetime, zone: tzinfo | None = None) -> int:
     """The instant of an aware datetime, or of a naive one read as wall-clock time in `zone`."""
     if moment.tzinfo is None:
         if zone is None:
-            raise ValueError(f"{moment} has no time zone.")
+            raise InvalidInputError(f"{moment} has no time zone.")
         moment = moment.replace(tzinfo=zone)
     return (moment - _EPOCH) // _TICK
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy import special
 
 from reliability.ledger import Hours, Ledger
+from reliability.rate import mtbf_limits
 
-__all__ = ["Indicators", "Mtbf", "Totals", "indicators", "mtbf", "period_totals"]
+__all__ = ["Indicators", "Mtbf", "Totals", "indicators", "period_totals"]
 
 
 @dataclass(frozen=True)
@@ -76,31 +76,17 @@ def period_totals(ledger: Ledger, start: int, end: int) -> Totals:
     )
 
 
-def mtbf(operating_hours: float, failures: int, confidence: float = 0.95) -> Mtbf:
-    """T/r, with the two-sided limits of a constant rate observed for a fixed time.
-
-    2T / χ²(1-α/2; 2r+2) to 2T / χ²(α/2; 2r). Without a failure there is only the lower limit.
-
-    >>> round(mtbf(800, 2, confidence=0.9).lower, 3)
-    127.069
-    """
-    if not 0 < confidence < 1:
-        raise ValueError(f"The confidence must be between 0 and 1, not {confidence}.")
-    if not (0 <= operating_hours < np.inf and failures >= 0):
-        raise ValueError(f"{failures} failures in {operating_hours} hours cannot have been observed.")
+def _mtbf(operating_hours: float, failures: int, confidence: float) -> Mtbf:
     if not operating_hours:
         return Mtbf(None, None, None)
-    tail = (1 - confidence) / 2
-    lower = operating_hours / float(special.gammainccinv(failures + 1, tail))
-    if not failures:
-        return Mtbf(None, lower, None)
-    return Mtbf(operating_hours / failures, lower, operating_hours / float(special.gammaincinv(failures, tail)))
+    limits = mtbf_limits(operating_hours, failures, confidence=confidence)
+    return Mtbf(limits.estimate, limits.lower, limits.upper)
 
 
 def indicators(totals: Totals, confidence: float = 0.95) -> Indicators:
     hours = totals.hours
     return Indicators(
-        mtbf=mtbf(hours.operating, totals.failures, confidence),
+        mtbf=_mtbf(hours.operating, totals.failures, confidence),
         mrt=_ratio(totals.repair_time, totals.repairs),
         mean_waiting=_ratio(totals.waiting_time, totals.repairs),
         mttr=_ratio(totals.repair_time + totals.waiting_time, totals.repairs),

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
+from reliability.errors import InvalidInputError
 from reliability.tolerance import (
     check_levels,
     extreme_confidence,
@@ -16,7 +17,7 @@ from reliability.tolerance import (
     tolerance_factor,
 )
 
-__all__ = ["NORMALITY_FROM", "DistributionFree", "Limits", "Normality", "Reach", "Sample", "describe_sample"]
+__all__ = ["NORMALITY_FROM", "Bounds", "DistributionFree", "Normality", "Reach", "Sample", "describe_sample"]
 
 NORMALITY_FROM = 8
 _NORMALITY_LEVEL = 0.05
@@ -31,7 +32,7 @@ class Normality:
 
 
 @dataclass(frozen=True)
-class Limits:
+class Bounds:
     """A two-sided interval, and each limit as it is when only that side matters."""
 
     lower: float
@@ -66,8 +67,8 @@ class Sample:
     mean: float | None = None
     sd: float | None = None
     normality: Normality | None = None
-    mean_interval: Limits | None = None
-    tolerance: Limits | None = None
+    mean_interval: Bounds | None = None
+    tolerance: Bounds | None = None
     distribution_free: DistributionFree | None = None
 
 
@@ -80,9 +81,9 @@ def describe_sample(values: ArrayLike, coverage: float = 0.9, confidence: float 
     check_levels(coverage, confidence)
     data = np.asarray(values, dtype=np.float64)
     if data.ndim != 1:
-        raise ValueError("A sample must be a flat list of numbers.")
+        raise InvalidInputError("A sample must be a flat list of numbers.")
     if not np.isfinite(data).all():
-        raise ValueError(f"A sample cannot hold {data[~np.isfinite(data)][0]}.")
+        raise InvalidInputError(f"A sample cannot hold {data[~np.isfinite(data)][0]}.")
     n, listed = len(data), tuple(data.tolist())
     if n < 2:
         return Sample(n, listed, mean=listed[0] if n else None)
@@ -91,8 +92,8 @@ def describe_sample(values: ArrayLike, coverage: float = 0.9, confidence: float 
     all_equal = smallest == largest
     mean, sd = (smallest, 0.0) if all_equal else (float(data.mean()), float(data.std(ddof=1)))
 
-    def limits(two_sided: float, one_sided: float) -> Limits:
-        return Limits(mean - two_sided * sd, mean + two_sided * sd, mean - one_sided * sd, mean + one_sided * sd)
+    def limits(two_sided: float, one_sided: float) -> Bounds:
+        return Bounds(mean - two_sided * sd, mean + two_sided * sd, mean - one_sided * sd, mean + one_sided * sd)
 
     def reach(sides: int) -> Reach:
         return Reach(

@@ -5,13 +5,14 @@ from datetime import date, datetime, time
 from typing import Literal
 
 from reliability.clock import DAY, SECOND
+from reliability.errors import InvalidInputError
 
 __all__ = ["AROUND_THE_CLOCK", "Calendar", "Pattern", "Shift", "Window", "WindowError"]
 
 Window = tuple[time, time]
 
 
-class WindowError(ValueError):
+class WindowError(InvalidInputError):
     """A break or a routine maintenance window does not lie inside its shift."""
 
     def __init__(self, kind: Literal["breaks", "routine"], window: Window, shift: "Shift") -> None:
@@ -63,12 +64,12 @@ class Pattern:
 
     def __post_init__(self) -> None:
         if self.cycle_days < 1:
-            raise ValueError(f"A rotation cannot last {self.cycle_days} days.")
+            raise InvalidInputError(f"A rotation cannot last {self.cycle_days} days.")
         if self.cycle_days != 7 and self.cycle_start is None:
-            raise ValueError("A rotation needs the date of its first day.")
+            raise InvalidInputError("A rotation needs the date of its first day.")
         for shift in self.shifts:
             if not shift.days <= set(range(self.cycle_days)):
-                raise ValueError(f"The days of shift {shift.name!r} must be from 0 to {self.cycle_days - 1}.")
+                raise InvalidInputError(f"The days of shift {shift.name!r} must be from 0 to {self.cycle_days - 1}.")
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from reliability.clock import Instants
+from reliability.errors import InvalidInputError
 
 __all__ = ["OPEN", "Kind", "Stops"]
 
@@ -42,7 +43,7 @@ class Stops:
         starts, ends = np.asarray(start, dtype=np.int64), np.asarray(end, dtype=np.int64)
         repair_starts = starts if repair_start is None else np.asarray(repair_start, dtype=np.int64)
         if starts.ndim != 1 or not starts.shape == ends.shape == repair_starts.shape:
-            raise ValueError("Starts, ends and repair starts must be lists of one length.")
+            raise InvalidInputError("Starts, ends and repair starts must be lists of one length.")
         kinds = np.broadcast_to(np.asarray(kind, dtype=np.int8), starts.shape)
         for wrong, fault in (
             (ends < starts, "ends before it starts"),
@@ -50,7 +51,7 @@ class Stops:
             ((kinds < min(Kind)) | (kinds > max(Kind)), "is of no known kind"),
         ):
             if wrong.any():
-                raise ValueError(f"The stop at index {wrong.argmax()} {fault}.")
+                raise InvalidInputError(f"The stop at index {wrong.argmax()} {fault}.")
         return cls(starts, ends, kinds, repair_starts)
 
     def __len__(self) -> int:

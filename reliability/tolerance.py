@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from reliability.errors import InvalidInputError, NoEstimateError
+
 __all__ = [
     "check_levels",
     "extreme_confidence",
@@ -26,7 +28,7 @@ _MEAN_WEIGHT = _WEIGHTS * 4.25 * 2 * np.exp(-(_MEAN**2) / 2) / math.sqrt(2 * mat
 def check_levels(coverage: float, confidence: float) -> None:
     for name, level in (("coverage", coverage), ("confidence", confidence)):
         if not 0 < level < 1:
-            raise ValueError(f"The {name} must be between 0 and 1, not {level}.")
+            raise InvalidInputError(f"The {name} must be between 0 and 1, not {level}.")
 
 
 @lru_cache(maxsize=4096)
@@ -40,7 +42,7 @@ def tolerance_factor(n: int, coverage: float = 0.9, confidence: float = 0.95, si
     2.856311
     """
     if not isinstance(n, Integral) or n < 2:
-        raise ValueError(f"A tolerance factor needs a whole number of at least 2 values, not {n}.")
+        raise InvalidInputError(f"A tolerance factor needs a whole number of at least 2 values, not {n}.")
     check_levels(coverage, confidence)
     if _checked(sides) == 1:
         return float(special.nctdtrit(n - 1, special.ndtri(coverage) * math.sqrt(n), confidence) / math.sqrt(n))
@@ -63,7 +65,7 @@ def _two_sided_factor(n: int, coverage: float, confidence: float) -> float:
         log_k += max(-longest_step, min(longest_step, step))
         if abs(step) < 1e-8:
             return math.exp(log_k)
-    raise ValueError(f"No tolerance factor was found for n {n}, coverage {coverage} and confidence {confidence}.")
+    raise NoEstimateError(f"No tolerance factor was found for n {n}, coverage {coverage} and confidence {confidence}.")
 
 
 def _half_widths(centre: NDArray[np.float64], coverage: float) -> NDArray[np.float64]:
@@ -130,5 +132,5 @@ def _reaches(reached: float, wanted: float) -> bool:
 
 def _checked(sides: int) -> int:
     if sides not in (1, 2):
-        raise ValueError(f"A limit has 1 or 2 sides, not {sides}.")
+        raise InvalidInputError(f"A limit has 1 or 2 sides, not {sides}.")
     return sides

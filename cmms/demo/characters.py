@@ -48,7 +48,12 @@ def _tool(name: str, scale: float, shape: float, *damage: str) -> Cause:
 _OIL_CHANGE = Cause("maintenance", 520, 20, 1.2, (("Oil change", ""),))
 _INSPECTION = Cause("maintenance", 2200, 20, 3, (("Inspection", ""),))
 _SHOP_DELAYS = _standby(70, 0.9, "No material", "No material", "Set-up", "Set-up", "No operator")
-_LATHE_FAULTS = (("Jammed", "Turret"), ("Jammed", "Turret"), ("Out of tolerance", "Collet"), ("Overheating", "Feed clutch"))
+_LATHE_FAULTS = (
+    ("Jammed", "Turret"),
+    ("Jammed", "Turret"),
+    ("Out of tolerance", "Collet"),
+    ("Overheating", "Feed clutch"),
+)
 _INSERT = _tool("Turning insert", 110, 2.5, "Worn", "Worn", "Chipped")
 # The spindle wears out, but the machine as a whole seems to fail at random.
 _MACHINING_CENTRE = (
@@ -63,7 +68,14 @@ _MACHINING_CENTRE = (
 CHARACTERS = {
     "SAW-1": Character(
         (
-            _repair(60, 1.1, 2.4, ("Jammed", "Feed vice"), ("Hydraulic leak", "Hydraulics"), ("Out of tolerance", "Blade guide")),
+            _repair(
+                60,
+                1.1,
+                2.4,
+                ("Jammed", "Feed vice"),
+                ("Hydraulic leak", "Hydraulics"),
+                ("Out of tolerance", "Blade guide"),
+            ),
             _tool("Saw blade", 90, 3.5, "Worn", "Worn", "Broken"),
             _standby(60, 1.2, "No material"),
         )
@@ -93,7 +105,11 @@ CHARACTERS = {
         )
     ),
     "FUR-1": Character(
-        (_repair(1100, 1.8, 11, ("Electrical fault", "Heating element"), ("Jammed", "Door")), _standby(200, 5, "No order"), _INSPECTION),
+        (
+            _repair(1100, 1.8, 11, ("Electrical fault", "Heating element"), ("Jammed", "Door")),
+            _standby(200, 5, "No order"),
+            _INSPECTION,
+        ),
         wait=1.5,
     ),
     "WASH-1": Character(
@@ -102,6 +118,7 @@ CHARACTERS = {
     ),
     "COMP-1": Character((_repair(5000, 1.3, 5, ("Overheating", "Cooler")), _INSPECTION)),
     "DR-2": Character(
-        (_repair(110, 1.2, 2, ("Noise or vibration", "Gearbox")), _standby(25, 2, "No order", "No operator")), retired=150
+        (_repair(110, 1.2, 2, ("Noise or vibration", "Gearbox")), _standby(25, 2, "No order", "No operator")),
+        retired=150,
     ),
 }
