@@ -29,6 +29,8 @@ class MachineSpec:
     tools: tuple[str, ...] = ()
     id: int | None = None
     """The row in the database, where there is one."""
+    measured_failure_cost: float | None = None
+    measured_maintenance_cost: float | None = None
 
     def around_the_clock(self, first_day: date, last_day: date) -> bool:
         """Whether it follows no calendar on some of these days."""

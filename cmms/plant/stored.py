@@ -59,6 +59,8 @@ def stored_plant(site: Site, machines: Iterable[Machine] | None = None) -> Plant
                 failure_cost=row.failure_cost,
                 maintenance_cost=row.maintenance_cost,
                 id=row.pk,
+                measured_failure_cost=row.measured_failure_cost,
+                measured_maintenance_cost=row.measured_maintenance_cost,
             )
             for row in rows
         ),

@@ -31,7 +31,10 @@ class Machine(models.Model):
     )
     failure_cost = models.FloatField(_("cost of a failure"), null=True, blank=True)
     maintenance_cost = models.FloatField(_("cost of one preventive maintenance"), null=True, blank=True)
-    history = HistoricalRecords(excluded_fields=["code_key"])
+    # Means of finished work orders, kept up to date by cmms.work. The advice takes them where no cost is typed.
+    measured_failure_cost = models.FloatField(null=True, editable=False)
+    measured_maintenance_cost = models.FloatField(null=True, editable=False)
+    history = HistoricalRecords(excluded_fields=["code_key", "measured_failure_cost", "measured_maintenance_cost"])
 
     class Meta:
         verbose_name = _("machine")
