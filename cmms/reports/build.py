@@ -12,6 +12,7 @@ from cmms.core.text import did_you_mean
 from cmms.downtime.log import StopLog
 from cmms.plant.spec import PlantSpec
 from cmms.reports import losses
+from cmms.reports.advice import advise_machine
 from cmms.reports.doubts import doubts
 from cmms.reports.options import Depth, ReportOptions, the_present
 from cmms.reports.periods import Period
@@ -92,6 +93,7 @@ def machine_report(record: MachineRecord, period: Period, options: ReportOptions
     )
     report = replace(
         report,
+        advice=advise_machine(record, end),
         months=tuple(period_figures(record, month, monthly) for month in months) if len(months) > 1 else (),
         by_reason=losses.losses_by_reason(record, start, end),
         by_component=losses.losses_by_component(record, start, end),

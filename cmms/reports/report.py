@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from cmms.plant.spec import MachineSpec
+from cmms.reports.advice.result import MachineAdvice
 from cmms.reports.periods import Period
 from reliability.indicators import Indicators, Totals
 from reliability.ledger import Hours
@@ -60,6 +61,8 @@ class MachineReport:
     """The days of the period that lie in the machine's record."""
     around_the_clock: bool
     figures: Figures
+    advice: MachineAdvice | None = None
+    """From all history up to the period's end. None where the report's depth leaves it out."""
     months: tuple[Figures, ...] = ()
     """Empty where the period lies in one month."""
     days: tuple[tuple[date, Hours], ...] = ()

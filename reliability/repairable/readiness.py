@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from reliability._checks import as_times, check_not_negative, check_positive, tail_risk
+from reliability._binomial import share_limits
+from reliability._checks import as_times, check_not_negative, check_positive
 from reliability.errors import NoEstimateError
 from reliability.results import Limits
 
@@ -20,14 +20,10 @@ def maintainability(repair_times: ArrayLike, within: float, *, confidence: float
     0.75
     """
     check_not_negative(within=within)
-    risk, times = tail_risk(confidence), as_times(repair_times, "repair_times")
+    times = as_times(repair_times, "repair_times")
     if not times.size:
         raise NoEstimateError("no estimate exists: there is no repair time")
-    done = int(np.count_nonzero(times <= within))
-    late = times.size - done
-    lower = float(special.betaincinv(done, late + 1, risk)) if done else 0.0
-    upper = float(special.betaincinv(done + 1, late, 1 - risk)) if late else 1.0
-    return Limits(done / times.size, lower, upper, confidence, "Clopper-Pearson")
+    return share_limits(int(np.count_nonzero(times <= within)), times.size, confidence)
 
 
 def operational_availability(hours: float, *, mtbf: float, mttr: float) -> float:

@@ -4,6 +4,7 @@ import json
 from dataclasses import asdict
 from typing import Any
 
+from cmms.reports.advice import advice_json
 from cmms.reports.report import Figures, MachineReport, Report
 
 
@@ -37,6 +38,7 @@ def machine_json(report: MachineReport) -> dict[str, Any]:
         "first_day": report.covered.first_day.isoformat() if report.covered else None,
         "last_day": report.covered.last_day.isoformat() if report.covered else None,
         "around_the_clock": report.around_the_clock,
+        "advice": advice_json(report.advice) if report.advice else None,
         **figures_json(report.figures),
         **_breakdowns(report),
     }

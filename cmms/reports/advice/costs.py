@@ -1,0 +1,40 @@
+"""What a failure and one preventive maintenance are taken to cost."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from cmms.reports.advice.lives import Events, History, Lives, Subject
+
+ASSUMED_RATIO = 5.0
+
+
+@dataclass(frozen=True)
+class Costs:
+    """Per event: in money where given, in hours where taken from downtime, and in maintenances where assumed."""
+
+    basis: Literal["given", "downtime", "assumed"]
+    failure: float
+    maintenance: float
+    currency: str = ""
+
+    @property
+    def ratio(self) -> float:
+        return self.failure / self.maintenance
+
+
+def find_costs(history: History, subject: Subject, lives: Lives) -> Costs:
+    """A tool failure is not a breakdown, so the machine's own costs do not apply to tools."""
+    machine = history.record.machine
+    if subject.kind != "tool" and machine.failure_cost and machine.maintenance_cost:
+        return Costs("given", machine.failure_cost, machine.maintenance_cost, history.record.plant.currency)
+    failure, maintenance = _mean_downtime(lives.failures), _mean_downtime(lives.maintenances)
+    if failure and maintenance:
+        return Costs("downtime", failure, maintenance)
+    return Costs("assumed", ASSUMED_RATIO, 1.0)
+
+
+def _mean_downtime(events: Events) -> float:
+    known = events.downtime_hours[~np.isnan(events.downtime_hours)]
+    return float(known.mean()) if known.size else 0.0

@@ -1,0 +1,171 @@
+"""From a machine's ledger to the lives of the machine, or of one component, failure reason or tool."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cmms.downtime.log import Flags, StopLog
+from cmms.reports.records import MachineRecord
+from reliability.clock import HOUR, Instants
+from reliability.intervals import first_claims
+from reliability.ledger import Ledger
+from reliability.stops import Kind
+
+Floats = NDArray[np.float64]
+SubjectKind = Literal["machine", "component", "reason", "tool"]
+
+
+@dataclass(frozen=True, order=True)
+class Subject:
+    """What the advice is about: the whole machine, or one of its components, failure reasons or tools."""
+
+    kind: SubjectKind = "machine"
+    name: str = ""
+
+
+WHOLE_MACHINE = Subject()
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    """Failures, or renewing maintenance, in order. Records with no operating time between them are one event."""
+
+    start: Instants
+    clock: Instants
+    """Operating time since the record began."""
+    downtime_hours: Floats
+    """NaN where the event is still open or its length is unknown."""
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+
+@dataclass(frozen=True, eq=False)
+class Lives:
+    """Lives in order of time. Each ended in a failure or in renewing maintenance, but the last may be running."""
+
+    hours: Floats
+    failed: Flags
+    ended: Instants
+    running: bool
+    age_hours: float | None
+    """Operating time since the last renewal; None if there has been none."""
+    failures: Events
+    maintenances: Events
+    withheld: bool
+    """The log's clock times are made up, so that these lives would look more regular than they are."""
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """A machine's record as it was known at the instant `until`."""
+
+    record: MachineRecord
+    until: int
+
+    @property
+    def log(self) -> StopLog:
+        return self.record.log
+
+    @property
+    def ledger(self) -> Ledger:
+        return self.record.ledger
+
+    @cached_property
+    def end(self) -> int:
+        return max(min(self.until, self.ledger.end), self.ledger.start)
+
+    @cached_property
+    def clock(self) -> int:
+        """All the operating time so far."""
+        return int(self.ledger.operating.before(self.end))
+
+    def subjects(self) -> list[Subject]:
+        """Every component, reason and tool that has failed."""
+        first = self.ledger.failures.starting_in(self.ledger.start, self.end).first_record
+        tools = self._in_record & (self.log.kind == Kind.TOOL) & (self.log.start >= self.ledger.start)
+        names: dict[SubjectKind, NDArray[np.object_]] = {
+            "component": self.log.component[first],
+            "reason": self.log.reason[first],
+            "tool": self.log.tool[tools],
+        }
+        return [Subject(kind, name) for kind, column in names.items() for name in sorted(set(column)) if name]
+
+    def lives(self, subject: Subject = WHOLE_MACHINE) -> Lives:
+        """The time before the first renewal is left out, since the age at which the record began is not known."""
+        log, counted = self.log, self.log.start >= self.ledger.start
+        failing = self._failure_records(subject)
+        maintaining = self._in_record & log.renews & self._maintained_by(subject, failing)
+        renewing = maintaining | (failing & log.replaced if subject.kind == "tool" else failing)
+        failures = self._events(failing & counted, Kind.TOOL if subject.kind == "tool" else Kind.REPAIR)
+        maintenances = self._events(maintaining & counted, Kind.MAINTENANCE)
+
+        renewals = np.unique(self._record_clock[renewing])
+        # Sorted so that, of a failure and maintenance at one reading of the clock, the failure ends the life.
+        clocks, first = np.unique(np.concatenate([failures.clock, maintenances.clock, [self.clock]]), return_index=True)
+        following = np.searchsorted(clocks, renewals[renewals < self.clock], side="right")
+        ending = first[following]
+        return Lives(
+            hours=(clocks[following] - renewals[renewals < self.clock]) / HOUR,
+            failed=ending < len(failures),
+            ended=np.concatenate([failures.start, maintenances.start, [self.end]])[ending],
+            running=bool(ending.size and ending[-1] == len(failures) + len(maintenances)),
+            age_hours=float(self.clock - renewals[-1]) / HOUR if renewals.size else None,
+            failures=failures,
+            maintenances=maintenances,
+            withheld=self.record.times_too_rough(self.ledger.start, self.end),
+        )
+
+    @cached_property
+    def _in_record(self) -> Flags:
+        begun_or_reaching_in = (self.log.start >= self.ledger.start) | (self.log.end > self.ledger.start)
+        return begun_or_reaching_in & (self.log.start < self.end)
+
+    @cached_property
+    def _record_clock(self) -> Instants:
+        return self.ledger.operating.before(self.log.start)
+
+    def _failure_records(self, subject: Subject) -> Flags:
+        if subject.kind == "tool":
+            return self._in_record & (self.log.kind == Kind.TOOL) & _named(self.log.tool, {subject.name})
+        repairs = self._in_record & (self.log.kind == Kind.REPAIR)
+        # A joined failure has the reason and component of its first record; one begun before the record is not counted.
+        first = self.ledger.failures.first_record
+        if subject.kind == "machine":
+            early = repairs & (self.log.start < self.ledger.start)
+            return early | (repairs & np.isin(self._record_clock, self._record_clock[first]))
+        names = self.log.component if subject.kind == "component" else self.log.reason
+        return repairs & np.isin(self._record_clock, self._record_clock[first[names[first] == subject.name]])
+
+    def _maintained_by(self, subject: Subject, failing: Flags) -> Flags:
+        """The records whose maintenance would reach the subject."""
+        log = self.log
+        if subject.kind == "machine":
+            return np.ones(len(log), dtype=np.bool_)
+        if subject.kind == "tool":
+            return _named(log.tool, {subject.name})
+        components = (
+            {subject.name}
+            if subject.kind == "component"
+            else set(log.component[failing & _named(log.reason, {subject.name})]) - {""}
+        )
+        return _named(log.component, components) | (_named(log.component, {""}) & _named(log.tool, {""}))
+
+    def _events(self, records: Flags, kind: Kind) -> Events:
+        rows = np.flatnonzero(records)
+        rows = rows[np.argsort(self.log.start[rows], kind="stable")]
+        start, end = self.log.start[rows], self.log.end[rows]
+        clock, first = np.unique(self._record_clock[rows], return_index=True)
+        lost = np.add.reduceat(self.ledger.downtime[kind].within(*first_claims(start, end)), first) / HOUR
+        known = np.logical_or.reduceat(end > start, first) & ~np.logical_or.reduceat(end > self.end, first)
+        return Events(start[first], clock, np.where(known, lost, np.nan))
+
+
+def _named(column: NDArray[np.object_], names: set[str]) -> Flags:
+    matches = np.zeros(len(column), dtype=np.bool_)
+    for name in names:
+        matches |= column == name
+    return matches
