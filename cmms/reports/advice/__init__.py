@@ -2,6 +2,7 @@
 
 from cmms.reports.advice.as_json import advice_json
 from cmms.reports.advice.build import advise_machine, advise_subject
+from cmms.reports.advice.charts import advice_charts
 from cmms.reports.advice.lives import WHOLE_MACHINE, History, Subject
 from cmms.reports.advice.outlook import Outlook
 from cmms.reports.advice.result import MachineAdvice
@@ -14,6 +15,7 @@ __all__ = [
     "Outlook",
     "Subject",
     "Wording",
+    "advice_charts",
     "advice_json",
     "advise_machine",
     "advise_subject",
