@@ -99,7 +99,7 @@ def machine_report(record: MachineRecord, period: Period, options: ReportOptions
         by_component=losses.losses_by_component(record, start, end),
         by_shift=losses.totals_by_shift(record, start, end),
     )
-    if options.depth < Depth.FULL or covered is None:
+    if options.depth < Depth.FULL or covered is None or covered.length > 366:
         return report
 
     daily = ledger.hours_between(midnights(covered.first_day, covered.last_day, zone))

@@ -31,7 +31,7 @@ def weibull_fits(size):
 
     return {
         "Wrenchbook": ours,
-        "ReLife": lambda: relife.lifetime_models.Weibull().fit(times, failed).shape,
+        "ReLife": lambda: relife.lifetime_models.Weibull().fit(times, failed).get_params()[0],
         "SurPyval": lambda: surpyval.Weibull.fit(times, censored).params[1],
     }
 
