@@ -5,6 +5,7 @@ several times at once, so it does not matter whether a timer, Celery or `cmms ru
 """
 
 import logging
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -15,9 +16,13 @@ from typing import Self
 
 from django.conf import settings
 
-__all__ = ["Mishaps", "Sweep", "SweepError", "all_sweeps"]
+__all__ = ["Mishaps", "Sweep", "SweepError", "all_sweeps", "give_way", "someone_waiting"]
 
 _log = logging.getLogger(__name__)
+
+_LONGEST_PAUSE_SECONDS = 0.25
+_waiting: set[object] = set()
+_nobody_waits = threading.Condition()
 
 
 @dataclass(frozen=True)
@@ -62,8 +67,27 @@ class Mishaps:
 
     @contextmanager
     def of(self, item: object) -> Iterator[None]:
+        give_way()
         try:
             yield
         except Exception as error:
             _log.error("%s failed: %r", item, error, exc_info=settings.DEBUG)
             self._failed.append(f"{item}: {error!r}")
+
+
+@contextmanager
+def someone_waiting() -> Iterator[None]:
+    """Marks the answering of a request in the process that also runs the sweeps."""
+    _waiting.add(token := object())
+    try:
+        yield
+    finally:
+        with _nobody_waits:
+            _waiting.discard(token)
+            _nobody_waits.notify_all()
+
+
+def give_way() -> None:
+    """Pause briefly for pages being made, since threads share one core. Call between items, outside a transaction."""
+    with _nobody_waits:
+        _nobody_waits.wait_for(lambda: not _waiting, _LONGEST_PAUSE_SECONDS)

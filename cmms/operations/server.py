@@ -5,9 +5,11 @@ import ipaddress
 import os
 import signal
 import socket
+import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import closing, suppress
+from typing import Any
 
 import waitress
 from django.conf import settings
@@ -16,7 +18,7 @@ from django.db import connection
 from django.urls import get_resolver
 
 from cmms.core.errors import InputError
-from cmms.core.sweeps import all_sweeps
+from cmms.core.sweeps import all_sweeps, someone_waiting
 from cmms.operations.timer import sweeping
 
 __all__ = ["serve"]
@@ -29,7 +31,7 @@ def serve(*, host: str = "127.0.0.1", port: int = 8000, announce: Callable[[str]
     with closing(_listen(host, port)) as listener:
         address = _adopt_address(host, listener)
         server = waitress.create_server(
-            get_wsgi_application(),
+            _ahead_of_sweeps(get_wsgi_application()),
             sockets=[listener],
             threads=_THREADS,
             connection_limit=400,
@@ -47,6 +49,17 @@ def serve(*, host: str = "127.0.0.1", port: int = 8000, announce: Callable[[str]
             connection.close()
             with sweeping(sweeps):
                 server.run()
+
+
+def _ahead_of_sweeps(application: Callable[..., Iterable[bytes]]) -> Callable[..., Iterable[bytes]]:
+    # SQLite lets go of the interpreter at every row, and a busy sweep would keep it for 5 ms each time.
+    sys.setswitchinterval(0.0005)
+
+    def answer(*arguments: Any) -> Iterable[bytes]:
+        with someone_waiting():
+            return application(*arguments)
+
+    return answer
 
 
 def _listen(host: str, port: int) -> socket.socket:

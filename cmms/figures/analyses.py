@@ -1,0 +1,91 @@
+"""Each month's and year's indicators, intervals and advice. They take the longest, so they follow the hours."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import asdict, replace
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from cmms.core.sweeps import Mishaps, give_way
+from cmms.figures.freshness import due_for_analysis, holding, settings_digest
+from cmms.figures.keys import period_key
+from cmms.figures.models import Freshness, PeriodAnalysis
+from cmms.figures.refresh import covered_periods
+from cmms.plant.models import Machine, Site
+from cmms.plant.stored import stored_plant
+from cmms.reports.advice import History, advise_subject
+from cmms.reports.build import period_figures
+from cmms.reports.formats.as_json import figures_json
+from cmms.reports.options import ReportOptions
+from cmms.reports.periods import Period
+from cmms.reports.records import MachineRecord
+from cmms.reports.stored import stored_record, stored_records
+from reliability.clock import to_datetime
+
+__all__ = ["analyse_due", "read_analyses"]
+
+
+def analyse_due(now: datetime, only: Collection[int] | None = None) -> None:
+    """Store the analyses that a refresh has left due, of every machine or of those among `only`."""
+    due = due_for_analysis(now) if only is None else due_for_analysis(now).filter(pk__in=only)
+    with Mishaps() as mishaps:
+        for pk, code in list(due.order_by("pk").values_list("pk", "machine__code")):
+            with mishaps.of(f"machine {code}"):
+                state = due.filter(pk=pk).select_related("machine__site").first()
+                if state and state.analysis_due_from is not None:
+                    _analyse(state, state.analysis_due_from)
+
+
+def _analyse(state: Freshness, first_key: int) -> None:
+    record = stored_record(state.machine, state.computed_for)
+    if settings_digest(record.plant, record.machine) != state.settings_digest:
+        return  # changed just now; its refresh comes first
+    rows = []
+    for period in covered_periods(record, first_key):
+        give_way()
+        key = {"machine_id": state.pk, "site_id": state.machine.site_id, "period": period_key(period)}
+        rows.append(PeriodAnalysis(**key, computed_for=state.computed_for, content=_content(record, period)))
+    with transaction.atomic():
+        if Freshness.objects.filter(pk=state.pk, turn=state.turn).update(turn=state.turn + 1, analysis_due_from=None):
+            PeriodAnalysis.objects.bulk_create(rows, batch_size=200)
+
+
+def read_analyses(site: Site, machines: Sequence[Machine], period: Period) -> dict[int | None, dict[str, Any]]:
+    """By machine id: stored where that holds, else computed now. Each states the moment that it was computed for.
+
+    A running period's analysis is from the same day, and has every stop in it.
+    """
+    now = timezone.now()
+    found: dict[int | None, dict[str, Any]] = {}
+    if period.is_month or period.is_year:
+        today = now.astimezone(site.zone).date()
+        needed = min(period.bounds(site.zone)[1], Period(today, today).bounds(site.zone)[0])
+        rows = PeriodAnalysis.objects.filter(
+            machine__in=holding(now).filter(machine__in=machines, computed_for__lte=now).values("machine"),
+            period=period_key(period),
+            computed_for__gte=to_datetime(needed),
+        )
+        found = {row.machine_id: {"computed_for": row.computed_for, **row.content} for row in rows}
+    if missing := [machine for machine in machines if machine.pk not in found]:
+        for record in stored_records(stored_plant(site, missing), now):
+            found[record.machine.id] = {"computed_for": now, **_content(record, period)}
+    return found
+
+
+def _content(record: MachineRecord, period: Period) -> dict[str, Any]:
+    """The report's JSON without the samples' values and without sentences, which would tie it to a language."""
+    content = figures_json(period_figures(record, period, ReportOptions()))
+    for sample in ("time_between_failures", "repair_times"):
+        del content[sample]["values"]
+    advice = advise_subject(History(record, period.bounds(record.plant.zone)[1]), detail=False)
+    content["advice"] = {
+        "action": advice.action,
+        "finding": advice.finding,
+        "interval_hours": advice.interval_hours,
+        "due": advice.due.isoformat() if advice.due else None,
+        "saving_per_year": asdict(advice.saving_per_year) if advice.saving_per_year else None,
+        "costs": asdict(advice.costs),
+    }
+    return content

@@ -1,0 +1,35 @@
+"""How stored figures are named: by period, and by the edition of the code that computed them."""
+
+from datetime import date
+from functools import cache
+from importlib.metadata import version
+
+from cmms.reports.periods import Period
+
+# Raise it with any change to a formula or to what is stored. A new release drops the stored figures anyway.
+_FORMAT = 1
+_YEAR = 13
+
+ALL_PERIODS = 0
+"""A key below that of any period."""
+
+
+@cache
+def edition() -> str:
+    """Public holidays and time zones are corrected between releases of their packages, so those count too."""
+    return " ".join([str(_FORMAT), *map(version, ("wrenchbook", "holidays", "tzdata"))])
+
+
+def month_key(day: date) -> int:
+    return day.year * 100 + day.month
+
+
+def period_key(period: Period) -> int:
+    """Of a whole month or year."""
+    return period.first_day.year * 100 + _YEAR if period.is_year else month_key(period.first_day)
+
+
+def months_and_years(first_day: date, last_day: date) -> list[Period]:
+    """The whole months and years that these days touch."""
+    months = (Period.month(part.first_day.year, part.first_day.month) for part in Period(first_day, last_day).months())
+    return [*months, *map(Period.year, range(first_day.year, last_day.year + 1))]

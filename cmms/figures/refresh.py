@@ -1,0 +1,210 @@
+"""Bringing stored hours, counts and losses up to date, recomputing only what a change can have reached."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+
+import numpy as np
+from django.db import IntegrityError, transaction
+from django.db.models import Model
+
+from cmms.core.sweeps import Mishaps
+from cmms.figures.freshness import OLDEST_SHOWN, due_for_refresh, settings_digest
+from cmms.figures.keys import ALL_PERIODS, edition, month_key, months_and_years, period_key
+from cmms.figures.models import Freshness, PeriodAnalysis, PeriodLoss, PeriodShift, PeriodTally
+from cmms.figures.tally import Tally
+from cmms.figures.windows import whole_record, windowed_records
+from cmms.plant.models import Machine, Outdated, Site
+from cmms.plant.spec import MachineSpec, PlantSpec
+from cmms.plant.stored import stored_plant
+from cmms.reports import losses
+from cmms.reports.periods import Period
+from cmms.reports.records import MachineRecord
+from reliability.clock import instant, local_date, midnight, to_datetime
+from reliability.stops import OPEN
+
+__all__ = ["covered_periods", "refresh_due"]
+
+_BATCH = 25
+_MARKS_PER_QUERY = 5000
+
+
+@dataclass(frozen=True)
+class _Job:
+    """A machine's state and marks, as they were before anything else of it was read."""
+
+    state: Freshness | None
+    marks: list[Outdated]
+    present: datetime
+
+    @property
+    def from_nothing(self) -> bool:
+        return not self.state or self.state.edition != edition() or any(mark.since is None for mark in self.marks)
+
+    @property
+    def changed_at(self) -> datetime | None:
+        """The earliest instant at which the record differs from the stored one by more than time having passed."""
+        moments = [mark.since for mark in self.marks if mark.since]
+        if self.state and self.state.next_change and self.state.next_change <= self.present:
+            moments.append(self.state.next_change - timedelta(microseconds=1))
+        if self.state and self.state.computed_for > self.present:
+            moments.append(self.present)
+        return min(moments, default=None)
+
+
+def refresh_due(now: datetime, only: Collection[int] | None = None) -> None:
+    """Refresh every machine that needs it, or those among `only`."""
+    due = due_for_refresh(now) if only is None else due_for_refresh(now).filter(pk__in=only)
+    by_site = defaultdict(list)
+    for pk, site_id in due.order_by("pk").values_list("pk", "site"):
+        by_site[site_id].append(pk)
+    with Mishaps() as mishaps:
+        for site_id, ids in by_site.items():
+            for first in range(0, len(ids), _BATCH):
+                with mishaps.of(f"site {site_id}"):
+                    _refresh_batch(site_id, ids[first : first + _BATCH], now, mishaps)
+
+
+def _refresh_batch(site_id: int, ids: list[int], now: datetime, mishaps: Mishaps) -> None:
+    # Marks are read before the data, so a write that slips in between leaves its mark standing.
+    jobs = _jobs(ids, now)
+    if not jobs:
+        return
+    plant = stored_plant(Site.objects.get(pk=site_id), Machine.objects.filter(pk__in=jobs))
+    windows = _windows(plant, jobs)
+    for machine in plant.machines:
+        with mishaps.of(f"machine {machine.code}"):
+            job = jobs[machine.id]
+            record, first_day = _changed_part(plant, machine, job, windows.get(machine.id))
+            _store(site_id, machine, record, job, first_day)
+
+
+def _jobs(ids: list[int], now: datetime) -> dict[int | None, _Job]:
+    """Asks again what is due, since another runner may have come first."""
+    due = list(due_for_refresh(now).filter(pk__in=ids).values_list("pk", flat=True))
+    states = Freshness.objects.in_bulk(due)
+    marks = defaultdict(list)
+    for mark in Outdated.objects.filter(machine__in=due):
+        marks[mark.machine_id].append(mark)
+
+    def present(state: Freshness | None) -> datetime:
+        """A runner that started a little earlier must not turn the figures back."""
+        return state.computed_for if state and now < state.computed_for <= now + OLDEST_SHOWN else now
+
+    return {pk: _Job(states.get(pk), marks[pk], present(states.get(pk))) for pk in due}
+
+
+def _windows(plant: PlantSpec, jobs: dict[int | None, _Job]) -> dict[int | None, MachineRecord]:
+    """Short records of the machines for which only time has passed: as a rule, all of them, all day."""
+    groups = defaultdict(list)
+    for machine in plant.machines:
+        job = jobs[machine.id]
+        if job.state and not job.from_nothing and job.changed_at is None:
+            groups[job.state.computed_for.astimezone(plant.zone).year, job.present].append(machine)
+    records = {}
+    for (year, present), machines in groups.items():
+        period = Period(date(year, 1, 1), present.astimezone(plant.zone).date())
+        # Should one machine fail here, each is tried on its own with its whole record.
+        try:
+            for record in windowed_records(replace(plant, machines=tuple(machines)), period, present):
+                records[record.machine.id] = record
+        except (ArithmeticError, LookupError, ValueError):
+            continue
+    return records
+
+
+def _changed_part(
+    plant: PlantSpec, machine: MachineSpec, job: _Job, window: MachineRecord | None
+) -> tuple[MachineRecord, date | None]:
+    """A record, and the first day whose month must be stored anew (None: all)."""
+    record = window or whole_record(plant, machine, job.present)
+    if job.state is None or job.from_nothing:
+        return record, None
+    first = instant(job.state.computed_for)
+    if job.changed_at:
+        # A failure's repair time belongs to the month in which it starts, and it can have started as far back as the
+        # machine last ran.
+        operating = record.ledger.operating
+        ran = int(operating.before(instant(job.changed_at)))
+        last_ran = operating.reached(ran) if ran else None
+        if last_ran is None:
+            return record, None
+        first = min(first, last_ran)
+    return record, local_date(first, plant.zone)
+
+
+def _store(site_id: int, machine: MachineSpec, record: MachineRecord, job: _Job, first_day: date | None) -> None:
+    first_key = month_key(first_day) if first_day else ALL_PERIODS
+    rows = defaultdict(list)
+    for period in covered_periods(record, first_key):
+        for row in _rows(record, period, machine_id=machine.id, site_id=site_id, period=period_key(period)):
+            rows[type(row)].append(row)
+    digest = settings_digest(record.plant, machine)
+    analyses_from = _analyses_outdated_from(record, job, first_key, digest)
+    due_from = [key for key in (analyses_from, job.state and job.state.analysis_due_from) if key is not None]
+    values = {
+        "edition": edition(),
+        "computed_for": job.present,
+        "next_change": _next_change(record),
+        "settings_digest": digest,
+        "analysis_due_from": min(due_from, default=None),
+    }
+    with transaction.atomic():
+        if not _take_turn(machine, job, values):
+            return
+        for table in (PeriodTally, PeriodLoss, PeriodShift):
+            table.objects.filter(machine=machine.id, period__gte=first_key).delete()
+            table._default_manager.bulk_create(rows[table], batch_size=1000)
+        if analyses_from is not None:
+            PeriodAnalysis.objects.filter(machine=machine.id, period__gte=analyses_from).delete()
+        for first in range(0, len(job.marks), _MARKS_PER_QUERY):
+            Outdated.objects.filter(pk__in=[mark.pk for mark in job.marks[first : first + _MARKS_PER_QUERY]]).delete()
+
+
+def covered_periods(record: MachineRecord, first_key: int) -> list[Period]:
+    """The months and years of the record, from this key on."""
+    ledger, zone = record.ledger, record.plant.zone
+    if ledger.end <= ledger.start:
+        return []
+    periods = months_and_years(local_date(ledger.start, zone), local_date(ledger.end - 1, zone))
+    return [period for period in periods if period_key(period) >= first_key]
+
+
+def _rows(record: MachineRecord, days: Period, **key: int | None) -> Iterator[Model]:
+    start, end = days.bounds(record.plant.zone)
+    yield PeriodTally(**key, **Tally.of(record, days).columns())
+    for by_component, find in ((False, losses.losses_by_reason), (True, losses.losses_by_component)):
+        for loss in find(record, start, end):
+            yield PeriodLoss(**key, by_component=by_component, **vars(loss))
+    for place, shift in enumerate(losses.totals_by_shift(record, start, end)):
+        yield PeriodShift(**key, name=shift.name, place=place, failures=shift.failures, **vars(shift.hours))
+
+
+def _analyses_outdated_from(record: MachineRecord, job: _Job, first_key: int, digest: str) -> int | None:
+    """While only time passes, the analyses of running periods are kept until midnight."""
+    if job.state is None or job.state.settings_digest != digest:
+        return ALL_PERIODS
+    today = midnight(job.present.astimezone(record.plant.zone).date(), record.plant.zone)
+    kept = not job.from_nothing and job.changed_at is None and instant(job.state.computed_for) > today
+    return None if kept else first_key
+
+
+def _next_change(record: MachineRecord) -> datetime | None:
+    """A stop counts from the instant after its start."""
+    edges = np.concatenate([record.log.start + 1, record.log.end])
+    coming = edges[(edges > instant(record.as_of)) & (edges < OPEN)]
+    return to_datetime(coming.min()) if coming.size else None
+
+
+def _take_turn(machine: MachineSpec, job: _Job, values: dict[str, object]) -> bool:
+    if job.state is None:
+        try:
+            with transaction.atomic():
+                Freshness.objects.create(machine_id=machine.id, **values)
+        except IntegrityError:
+            return False
+        return True
+    revision = job.state.revision + (job.from_nothing or job.changed_at is not None)
+    unchanged = Freshness.objects.filter(pk=job.state.pk, turn=job.state.turn)
+    return bool(unchanged.update(turn=job.state.turn + 1, revision=revision, **values))

@@ -1,0 +1,22 @@
+from datetime import datetime, timedelta
+
+from cmms.core.sweeps import Sweep
+from cmms.figures.freshness import OLDEST_SHOWN, due_for_analysis, due_for_refresh
+
+
+def _refresh(now: datetime) -> None:
+    from cmms.figures.refresh import refresh_due
+
+    refresh_due(now)
+
+
+def _analyse(now: datetime) -> None:
+    from cmms.figures.analyses import analyse_due
+
+    analyse_due(now)
+
+
+SWEEPS = [
+    Sweep("figures", _refresh, timedelta(seconds=10), lambda now: due_for_refresh(now, slack=OLDEST_SHOWN).count()),
+    Sweep("analyses", _analyse, timedelta(seconds=30), lambda now: due_for_analysis(now).count()),
+]
