@@ -1,4 +1,4 @@
-"""Writing stops and their history by the million. Through model instances that would hold the write lock for minutes."""
+"""Writing stops and their history by the million, since model instances would hold the write lock for minutes."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime

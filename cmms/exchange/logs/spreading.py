@@ -65,9 +65,7 @@ def spread(
         good,
         untimed & (times.start == ABSENT),
         lambda row: (
-            _(
-                "The durations of %(day)s (%(asked).2f h) do not fit in its %(room).2f h of required time."
-            )
+            _("The durations of %(day)s (%(asked).2f h) do not fit in its %(room).2f h of required time.")
             % {"day": _EPOCH + timedelta(int(times.day[row])), "asked": asked[row] / HOUR, "room": room[row] / HOUR}
         ),
     )

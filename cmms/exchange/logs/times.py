@@ -111,9 +111,7 @@ def read_times(
     whole_days = end_day_only & ~stated
     findings.warn_of_rows(
         "whole_days",
-        _(
-            "Stops with only a first and a last date last whole days, or on one date an unknown time."
-        ),
+        _("Stops with only a first and a last date last whole days, or on one date an unknown time."),
         source.places,
         good & whole_days,
     )
