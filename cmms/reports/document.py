@@ -43,6 +43,7 @@ class Cell:
     missing: str = ""
     """Why there is a dash."""
     url: str = ""
+    help: str = ""
     tone: Tone = ""
 
     @classmethod
@@ -88,6 +89,8 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     total: Sequence[Cell] = ()
     title: str = ""
+    mark: str = ""
+    """A few words that commend it, beside the title."""
     explains: bool = False
     """The last column holds a sentence about its row."""
 

@@ -1,0 +1,69 @@
+"""The words and phrases that tables, sentences and charts have in common."""
+
+import math
+
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from cmms.core import formats
+from cmms.plant.spec import MachineSpec
+from cmms.reports.periods import Period
+from cmms.reports.report import Loss
+
+
+def category_name(category: str) -> str:
+    return {
+        "operating": pgettext("time", "Operating"),
+        "repair": pgettext("time", "Breakdowns"),
+        "maintenance": pgettext("time", "Maintenance"),
+        "tool": pgettext("time", "Tool failures"),
+        "standby": pgettext("time", "Standby"),
+        "off": pgettext("time", "Off shift"),
+    }[category]
+
+
+def loss_name(loss: Loss) -> str:
+    return _("Routine maintenance") if loss.routine else loss.name or _("Not stated")
+
+
+def machine_title(machine: MachineSpec) -> str:
+    return f"{machine.code} · {machine.name}" if machine.name and machine.name != machine.code else machine.code
+
+
+def period_title(period: Period) -> str:
+    if period.is_year:
+        return str(period)
+    if period.is_month:
+        return formats.month(period.first_day)
+    days = dict.fromkeys(formats.day(day) for day in (period.first_day, period.last_day))
+    return " – ".join(days)
+
+
+def in_hours(label: str) -> str:
+    return f"{label} (h)"
+
+
+def digits_for(hours: float | None) -> int:
+    """A repair of a few minutes needs the second decimal."""
+    return 2 if hours and abs(hours) < 10 else 1
+
+
+def length(hours: float | None) -> str:
+    return formats.hours(hours, digits_for(hours))
+
+
+def level(share: float) -> str:
+    """A chosen coverage or confidence, with all its digits: 95%, 99.9%."""
+    decimals = f"{share * 100:.6f}".rstrip("0").partition(".")[2]
+    return formats.percent(share, len(decimals))
+
+
+def rounded_down(share: float) -> float:
+    """To a tenth of a percent, so that a coverage or confidence reached is never overstated."""
+    return min(math.floor(share * 1000 + 1e-9) / 1000, 0.999)
+
+
+def so_many(share: float) -> str:
+    """What stands before "runs" or "repairs": "9 of 10", or "85% of"."""
+    familiar = {0.9: _("9 of 10"), 0.95: _("19 of 20"), 0.99: _("99 of 100")}
+    return familiar.get(share) or _("%(percent)s of") % {"percent": level(share)}
