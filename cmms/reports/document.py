@@ -44,7 +44,10 @@ class Cell:
     """Why there is a dash."""
     url: str = ""
     help: str = ""
+    note: str = ""
+    """A few words under it, such as the change from the period before."""
     tone: Tone = ""
+    """Of the note."""
 
     @classmethod
     def number(cls, value: float | None, digits: int = 0, *, missing: str = "", url: str = "") -> "Cell":
@@ -57,6 +60,10 @@ class Cell:
         if value is None:
             return cls(formats.DASH, missing=missing)
         return cls(formats.percent(value, digits), value, digits, is_share=True, url=url)
+
+    @classmethod
+    def day(cls, value: date | None) -> "Cell":
+        return cls(formats.day(value), value)
 
 
 @dataclass(frozen=True)
@@ -99,6 +106,10 @@ class Table:
         return [*self.rows, self.total] if self.total else list(self.rows)
 
     @property
+    def labelled_rows(self) -> list[list[tuple[Column, Cell]]]:
+        return [list(zip(self.columns, row, strict=True)) for row in self.all_rows]
+
+    @property
     def dashes(self) -> str:
         """The reasons for its missing figures, to be set under it."""
         reasons = dict.fromkeys(cell.missing for row in self.all_rows for cell in row if cell.missing)
@@ -116,6 +127,7 @@ class Section:
     key: str = ""
     """Its anchor on a page."""
     subtitle: str = ""
+    new_page: bool = False
 
 
 @dataclass(frozen=True)

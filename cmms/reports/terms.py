@@ -1,6 +1,7 @@
 """The words and phrases that tables, sentences and charts have in common."""
 
 import math
+from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
@@ -28,6 +29,11 @@ def loss_name(loss: Loss) -> str:
 
 def machine_title(machine: MachineSpec) -> str:
     return f"{machine.code} · {machine.name}" if machine.name and machine.name != machine.code else machine.code
+
+
+def listed(codes: Sequence[str], most: int = 30) -> str:
+    shown = ", ".join(codes[:most])
+    return _("%(codes)s and %(count)d more") % {"codes": shown, "count": len(codes) - most} if codes[most:] else shown
 
 
 def period_title(period: Period) -> str:

@@ -22,4 +22,14 @@ class Format:
         return content
 
 
-FORMATS = {form.name: form for form in (Format("json", "application/json", Depth.STATISTICS),)}
+FORMATS = {
+    form.name: form
+    for form in (
+        Format("text", "text/plain; charset=utf-8", Depth.STATISTICS),
+        Format("json", "application/json", Depth.STATISTICS),
+        Format("csv", "text/csv; charset=utf-8", Depth.INDICATORS),
+        Format("html", "text/html; charset=utf-8", Depth.FULL),
+        Format("pdf", "application/pdf", Depth.FULL, is_text=False),
+        Format("xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", Depth.FULL, is_text=False),
+    )
+}

@@ -1,0 +1,119 @@
+// Sets the blocks of cmms/reports/document.py, which as_pdf.py passes as JSON.
+#let doc = json(bytes(sys.inputs.document))
+
+#let ink = rgb("#1b2530")
+#let muted = rgb("#586574")
+#let accent = rgb("#14607f")
+#let hairline = 0.5pt + rgb("#d5dbe2")
+#let tones = (
+  "": (muted, rgb("#f1f3f6")),
+  info: (accent, rgb("#e3f0f5")),
+  good: (rgb("#1f7a4d"), rgb("#e3f4ea")),
+  warn: (rgb("#b57c0c"), rgb("#fdf2d7")),
+  bad: (rgb("#b3312a"), rgb("#fbe9e7")),
+)
+
+#set document(title: doc.title + " · " + doc.subtitle)
+#set text(font: "DejaVu Sans", size: 8pt, fill: ink, lang: doc.language)
+#set par(leading: 0.55em, spacing: 0.9em)
+#set list(indent: 0pt, body-indent: 5pt, spacing: 0.6em)
+#set page(
+  paper: "a4",
+  margin: (x: 16mm, top: 19mm, bottom: 18mm),
+  header: context if here().page() > 1 {
+    let begun = query(heading.where(level: 1)).filter(it => it.location().page() <= here().page())
+    set text(7pt, muted)
+    grid(columns: (1fr, auto), column-gutter: 1em, doc.subtitle, if begun.len() > 0 { begun.last().body })
+  },
+  footer: context {
+    set text(7pt, muted)
+    [Wrenchbook · #doc.footer #h(1fr) #counter(page).display("1 / 1", both: true)]
+  },
+)
+#show heading.where(level: 1): it => block(above: 20pt, below: 9pt, sticky: true, text(13pt, accent, it.body))
+#show heading.where(level: 2): it => block(above: 16pt, below: 7pt, sticky: true, text(10pt, accent, it.body))
+
+#let small(body) = text(7pt, muted, body)
+#let block-title(body) = block(above: 11pt, below: 5pt, sticky: true, strong(body))
+
+#let notice(it) = {
+  let (edge, fill) = tones.at(it.tone)
+  block(width: 100%, fill: fill, stroke: (left: 2.5pt + edge), inset: (x: 9pt, y: 7pt), spacing: 7pt, breakable: it.lines.len() > 8, {
+    text(if it.tone == "" { 8pt } else { 9.5pt }, weight: "bold", it.title)
+    if it.lines.len() > 0 { list(..it.lines) }
+  })
+}
+
+#let tiles(it) = block(spacing: 9pt, breakable: false, grid(
+  columns: (1fr,) * calc.min(it.tiles.len(), 5),
+  gutter: 5pt,
+  fill: rgb("#f4f6f8"),
+  inset: 7pt,
+  ..it.tiles.map(tile => stack(
+    spacing: 5pt,
+    small(tile.label),
+    text(11pt, weight: "bold", tile.value),
+    ..if tile.note != "" { (text(6pt, muted, tile.note),) },
+  )),
+))
+
+#let chart(it) = block(breakable: false, above: 11pt, below: 9pt, {
+  block-title(it.title)
+  image(bytes(it.svg), format: "svg", width: 100%, alt: it.title)
+  if it.caption != "" { block(above: 3pt, small(it.caption)) }
+})
+
+#let cell(it) = {
+  if it.anchor == "" { it.text } else { link(label(it.anchor), text(accent, it.text)) }
+  if it.note != "" { linebreak() + text(6.5pt, tones.at(it.tone).first(), it.note) }
+}
+
+#let figures(it) = {
+  let last = it.columns.len() - 1
+  let is-sentence(x) = it.explains and x == last
+  // A column of figures is as wide as its longest figure or word; its heading wraps to that.
+  let width(x) = {
+    let column = it.columns.at(x)
+    let widest(size, texts) = measure(text(size, weight: "bold", texts.sorted(key: t => t.clusters().len()).last())).width
+    let cells = ("", ..it.rows.map(row => row.at(x).text))
+    let needed = calc.max(widest(7.5pt, cells) * 0.95, widest(6.5pt, column.title.split(" ")) * 0.93) + 9pt
+    if is-sentence(x) { 1fr } else if it.explains { calc.min(needed, 120pt) } else { calc.min(needed, 150pt) / 1pt * 1fr }
+  }
+  set text(7.5pt)
+  block(breakable: it.rows.len() > 13, above: 9pt, below: 9pt, {
+    if it.title != "" {
+      block-title(text(8pt, it.title) + if it.mark != "" { h(8pt) + text(tones.good.first(), "✓ " + it.mark) })
+    }
+    context table(
+      columns: range(last + 1).map(width),
+      align: (x, y) => (if it.columns.at(x).numeric { right } else { left }) + if y == 0 { bottom } else { top },
+      inset: (x, y) => (left: if x == 0 { 0pt } else if is-sentence(x) { 10pt } else { 4pt }, right: 2pt, y: 3.8pt),
+      stroke: (x, y) => (bottom: hairline),
+      table.header(..it.columns.map(column => text(6.5pt, muted, column.title))),
+      ..for (y, row) in it.rows.enumerate() {
+        row.enumerate().map(((x, each)) => table.cell(breakable: false, {
+          if is-sentence(x) { small(each.text) } else if it.has_total and y == it.rows.len() - 1 { strong(cell(each)) } else { cell(each) }
+        }))
+      },
+    )
+    if it.dashes != "" { block(above: 5pt, small(it.dashes)) }
+  })
+}
+
+#let paragraph(it) = par(if it.small { small(it.text) } else { it.text })
+#let setters = (paragraph: paragraph, notice: notice, tiles: tiles, chart: chart, table: figures)
+
+#let section(it, level) = {
+  if it.new_page { pagebreak(weak: true) }
+  [#heading(level: level, it.title)#if it.key != "" { label(it.key) }]
+  if it.subtitle != "" { block(sticky: true, text(muted, it.subtitle)) }
+  for each in it.blocks { (setters.at(each.kind))(each) }
+  for part in it.sections { section(part, level + 1) }
+}
+
+#block(width: 100%, stroke: (bottom: 1.5pt + accent), inset: (bottom: 10pt), stack(
+  spacing: 10pt,
+  text(20pt, weight: "bold", doc.title),
+  text(11pt, muted, doc.subtitle),
+))
+#for each in doc.sections { section(each, 1) }

@@ -1,0 +1,116 @@
+"""The report as a document: the advice, the plant, then each machine."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+
+from cmms.core import formats
+from cmms.plant.spec import MachineSpec
+from cmms.reports.document import Block, Cell, Document, Paragraph, Section, Table
+from cmms.reports.report import MachineReport, Report
+from cmms.reports.sections.advice import what_to_do
+from cmms.reports.sections.figures import comparison_table, headline_tiles, indicators_table, months_section, time_table
+from cmms.reports.sections.glossary import glossary
+from cmms.reports.sections.links import NO_LINKS, Links
+from cmms.reports.sections.losses import loss_sections, shift_table
+from cmms.reports.sections.machine import machine_head, machine_sections, warnings_notice
+from cmms.reports.sections.samples import Levels
+from cmms.reports.terms import listed, machine_title, period_title
+
+__all__ = ["DETAILED_MACHINES", "detailed", "machines_table", "ranked", "report_document"]
+
+DETAILED_MACHINES = 25
+"""So many get pages of their own; every machine has a row in the ranking."""
+_WARNINGS_LISTED = 50
+
+
+class _Anchors(Links):
+    def __init__(self, machines: Sequence[MachineReport]) -> None:
+        self.keys = {report.machine.code: f"machine-{place}" for place, report in enumerate(machines, 1)}
+
+    def machine(self, machine: MachineSpec) -> str:
+        return f"#{self.keys[machine.code]}" if machine.code in self.keys else ""
+
+
+def report_document(report: Report, extra: Sequence[Section] = ()) -> Document:
+    """`extra` sections follow the summary and come before the details."""
+    levels = Levels(report.coverage, report.confidence)
+    subtitle = [report.site, period_title(report.period)]
+    if len(report.machines) == 1:
+        (machine,) = report.machines
+        subtitle.insert(0, machine_title(machine.machine))
+        head = machine_head(replace(machine, warnings=report.warnings))
+        sections = [Section(_("Summary"), head, key="summary"), *extra, *machine_sections(machine, levels)]
+    else:
+        sections = _plant_sections(report, extra, levels)
+    footer = _("Figures as of %(time)s (%(zone)s)") % {
+        "time": formats.moment(report.as_of.replace(tzinfo=None)),
+        "zone": report.timezone,
+    }
+    return Document(_("Reliability report"), " · ".join(filter(None, subtitle)), footer, [*sections, glossary(report)])
+
+
+def ranked(report: Report) -> list[MachineReport]:
+    return sorted(report.machines, key=lambda machine: (-machine.figures.hours.lost, -machine.figures.totals.failures))
+
+
+def detailed(report: Report) -> list[MachineReport]:
+    """The machines that lost most, of those with a record in the period."""
+    return [machine for machine in ranked(report) if machine.covered][:DETAILED_MACHINES]
+
+
+def machines_table(report: Report, links: Links = NO_LINKS) -> Table:
+    rows = ((Cell(each.machine.code, url=links.machine(each.machine)), each.figures) for each in ranked(report))
+    return comparison_table(_("Machine"), rows, report.total)
+
+
+def _plant_sections(report: Report, extra: Sequence[Section], levels: Levels) -> list[Section]:
+    shown = detailed(report)
+    anchors = _Anchors(shown)
+    sections = [
+        what_to_do(ranked(report), anchors),
+        Section(_("Machines by lost time"), _ranking(report, anchors), key="machines"),
+        *extra,
+    ]
+    if report.warnings:
+        sections.append(Section(_("Warnings"), _warnings(report.warnings), key="warnings"))
+    if shown:
+        sections.append(Section(_("All machines together"), sections=_together(report), key="plant"))
+    for machine in shown:
+        title, key = machine_title(machine.machine), anchors.keys[machine.machine.code]
+        parts = [replace(part, key="") for part in machine_sections(machine, levels)]
+        sections.append(Section(title, machine_head(machine), parts, key, machine.machine.type, new_page=True))
+    return sections
+
+
+def _ranking(report: Report, links: Links) -> list[Block]:
+    blocks: list[Block] = [headline_tiles(report.total), machines_table(report, links)]
+    recorded = [machine for machine in report.machines if machine.covered]
+    if codes := [machine.machine.code for machine in recorded if machine.around_the_clock]:
+        sentence = _("Without a shift calendar, and so counted as required around the clock: %(codes)s.")
+        blocks.append(Paragraph(sentence % {"codes": listed(codes)}, small=True))
+    if len(recorded) > DETAILED_MACHINES:
+        sentence = _("Details follow for the %(count)d machines that lost most. For any other, ask for its own report.")
+        blocks.append(Paragraph(sentence % {"count": DETAILED_MACHINES}, small=True))
+    return blocks
+
+
+def _warnings(warnings: tuple[str, ...]) -> list[Block]:
+    blocks = warnings_notice(warnings[:_WARNINGS_LISTED])
+    if rest := warnings[_WARNINGS_LISTED:]:
+        blocks.append(Paragraph(_("Further warnings, listed in the JSON report: %(count)d.") % {"count": len(rest)}))
+    return blocks
+
+
+def _together(report: Report) -> list[Section]:
+    sections = [
+        Section(_("Where the time went"), [time_table(report.total)]),
+        Section(_("Indicators"), [indicators_table(report.total, report.confidence)]),
+    ]
+    if report.months:
+        sections.append(months_section(report.months, report.total, report.confidence))
+    sections += loss_sections(report.period, report.by_reason, report.by_component)
+    if len(report.by_shift) > 1:
+        sections.append(Section(_("Shifts"), [shift_table(report.period, report.by_shift)]))
+    return sections

@@ -1,0 +1,55 @@
+"""One machine's report."""
+
+from django.utils.translation import gettext as _
+
+from cmms.reports.charts.time import daily_chart
+from cmms.reports.document import Block, Notice, Paragraph, Section
+from cmms.reports.report import MachineReport
+from cmms.reports.sections.advice import advice_notice, evidence_section
+from cmms.reports.sections.figures import headline_tiles, indicators_table, months_section, time_table
+from cmms.reports.sections.links import NO_LINKS, Links
+from cmms.reports.sections.losses import loss_sections, shift_table
+from cmms.reports.sections.samples import Levels, sample_sections
+from cmms.reports.terms import period_title
+
+
+def machine_head(report: MachineReport, links: Links = NO_LINKS) -> list[Block]:
+    """The advice, the main figures, and what to know before trusting them."""
+    if report.covered is None:
+        return [Paragraph(_("The machine has no record in this period.")), *warnings_notice(report.warnings)]
+    remarks = []
+    if report.covered != report.figures.period:
+        remarks.append(_("The figures cover %(days)s.") % {"days": period_title(report.covered)})
+    if report.around_the_clock:
+        remarks.append(_("The machine has no shift calendar, so it counts as required around the clock."))
+    return [
+        *advice_notice(report),
+        headline_tiles(report.figures, links),
+        *([Paragraph(" ".join(remarks), small=True)] if remarks else []),
+        *warnings_notice(report.warnings),
+    ]
+
+
+def machine_sections(report: MachineReport, levels: Levels, links: Links = NO_LINKS) -> list[Section]:
+    if report.covered is None:
+        return []
+    figures = report.figures
+    daily = [daily_chart(report.days)] if report.days else []
+    sections = [
+        Section(_("Where the time went"), [*daily, time_table(figures, links)], key="time"),
+        Section(_("Indicators"), [indicators_table(figures, levels.confidence, links)], key="indicators"),
+    ]
+    if report.months:
+        sections.append(months_section(report.months, figures, levels.confidence, links))
+    sections += loss_sections(figures.period, report.by_reason, report.by_component, links)
+    if len(report.by_shift) > 1:
+        sections.append(Section(_("Shifts"), [shift_table(figures.period, report.by_shift)], key="shifts"))
+    if figures.statistics:
+        sections += sample_sections(figures.statistics, levels)
+    if report.advice and (evidence := evidence_section(report.advice)):
+        sections.append(evidence)
+    return sections
+
+
+def warnings_notice(warnings: tuple[str, ...]) -> list[Block]:
+    return [Notice(_("Before you trust these figures"), warnings, "warn")] if warnings else []

@@ -1,0 +1,54 @@
+"""Tables are built here, since the template engine would spend most of a page's time on their cells."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from django import template
+from django.utils.html import escape
+from django.utils.safestring import SafeString, mark_safe
+
+from cmms.core.templatetags.ui import help_popover
+
+if TYPE_CHECKING:
+    from cmms.reports.document import Cell, Column, Table
+
+register = template.Library()
+
+
+@register.simple_tag
+def report_table(table: "Table") -> SafeString:
+    head = "".join(
+        f'<th scope="col"{_number_class(column)}>{escape(column.title)}{_help(column.help)}</th>'
+        for column in table.columns
+    )
+    body = "".join(_row(table.columns, row) for row in table.rows)
+    foot = f"<tfoot>{_row(table.columns, table.total)}</tfoot>" if table.total else ""
+    kind = ' class="explains"' if table.explains else ""
+    return mark_safe(f"<table{kind}><thead><tr>{head}</tr></thead><tbody>{body}</tbody>{foot}</table>")
+
+
+def _row(columns: Sequence["Column"], cells: Sequence["Cell"]) -> str:
+    rest = "".join(
+        f'<td{_number_class(column)} data-label="{escape(column.title)}">{_content(cell)}</td>'
+        for column, cell in zip(columns[1:], cells[1:], strict=True)
+    )
+    return f'<tr><th scope="row">{_content(cells[0])}</th>{rest}</tr>'
+
+
+def _content(cell: "Cell") -> str:
+    html = str(escape(cell.text))
+    if cell.url:
+        html = f'<a href="{escape(cell.url)}">{html}</a>'
+    if cell.missing:
+        html = f'<span title="{escape(cell.missing)}">{html}</span>'
+    if cell.note:
+        html += f'<small class="change {cell.tone}">{escape(cell.note)}</small>'
+    return html + _help(cell.help)
+
+
+def _help(text: str) -> str:
+    return f"&nbsp;{help_popover(text)}" if text else ""
+
+
+def _number_class(column: "Column") -> str:
+    return ' class="num"' if column.numeric else ""
