@@ -18,7 +18,7 @@ from cmms.reports.sections.machine import machine_head, machine_sections, warnin
 from cmms.reports.sections.samples import Levels
 from cmms.reports.terms import listed, machine_title, period_title
 
-__all__ = ["DETAILED_MACHINES", "detailed", "machines_table", "ranked", "report_document"]
+__all__ = ["DETAILED_MACHINES", "detailed", "machines_table", "plant_sections", "ranked", "report_document", "report_titles"]
 
 DETAILED_MACHINES = 25
 """So many get pages of their own; every machine has a row in the ranking."""
@@ -36,19 +36,20 @@ class _Anchors(Links):
 def report_document(report: Report, extra: Sequence[Section] = ()) -> Document:
     """`extra` sections follow the summary and come before the details."""
     levels = Levels(report.coverage, report.confidence)
-    subtitle = [report.site, period_title(report.period)]
     if len(report.machines) == 1:
         (machine,) = report.machines
-        subtitle.insert(0, machine_title(machine.machine))
         head = machine_head(replace(machine, warnings=report.warnings))
         sections = [Section(_("Summary"), head, key="summary"), *extra, *machine_sections(machine, levels)]
     else:
-        sections = _plant_sections(report, extra, levels)
-    footer = _("Figures as of %(time)s (%(zone)s)") % {
-        "time": formats.moment(report.as_of.replace(tzinfo=None)),
-        "zone": report.timezone,
-    }
-    return Document(_("Reliability report"), " · ".join(filter(None, subtitle)), footer, [*sections, glossary(report)])
+        sections = _several_machines(report, extra, levels)
+    return replace(report_titles(report), sections=[*sections, glossary(report)])
+
+
+def report_titles(report: Report) -> Document:
+    machine = machine_title(report.machines[0].machine) if len(report.machines) == 1 else ""
+    subtitle = " · ".join(filter(None, (machine, report.site, period_title(report.period))))
+    present = {"time": formats.moment(report.as_of.replace(tzinfo=None)), "zone": report.timezone}
+    return Document(_("Reliability report"), subtitle, _("Figures as of %(time)s (%(zone)s)") % present, ())
 
 
 def ranked(report: Report) -> list[MachineReport]:
@@ -65,18 +66,20 @@ def machines_table(report: Report, links: Links = NO_LINKS) -> Table:
     return comparison_table(_("Machine"), rows, report.total)
 
 
-def _plant_sections(report: Report, extra: Sequence[Section], levels: Levels) -> list[Section]:
+def plant_sections(report: Report, links: Links = NO_LINKS) -> list[Section]:
+    """The ranking of the machines, and their figures together."""
+    sections = [Section(_("Machines by lost time"), _ranking(report, links), key="machines")]
+    if report.total.hours.calendar:
+        sections.append(Section(_("All machines together"), sections=_together(report), key="plant"))
+    return sections
+
+
+def _several_machines(report: Report, extra: Sequence[Section], levels: Levels) -> list[Section]:
     shown = detailed(report)
     anchors = _Anchors(shown)
-    sections = [
-        what_to_do(ranked(report), anchors),
-        Section(_("Machines by lost time"), _ranking(report, anchors), key="machines"),
-        *extra,
-    ]
-    if report.warnings:
-        sections.append(Section(_("Warnings"), _warnings(report.warnings), key="warnings"))
-    if shown:
-        sections.append(Section(_("All machines together"), sections=_together(report), key="plant"))
+    ranking, *together = plant_sections(report, anchors)
+    warnings = [Section(_("Warnings"), _warnings(report.warnings), key="warnings")] if report.warnings else []
+    sections = [what_to_do(ranked(report), anchors), ranking, *extra, *warnings, *together]
     for machine in shown:
         title, key = machine_title(machine.machine), anchors.keys[machine.machine.code]
         parts = [replace(part, key="") for part in machine_sections(machine, levels)]

@@ -1,0 +1,1 @@
+"""The parts of the Excel workbook that `as_xlsx` puts together."""
