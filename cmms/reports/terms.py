@@ -46,7 +46,7 @@ def period_title(period: Period) -> str:
 
 
 def in_hours(label: str) -> str:
-    return f"{label} (h)"
+    return f"{label}\N{NO-BREAK SPACE}(h)"
 
 
 def digits_for(hours: float | None) -> int:

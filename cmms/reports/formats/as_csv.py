@@ -13,7 +13,15 @@ from reliability.ledger import Hours
 
 Value = str | int | float | date | None
 
-_TIMES_AND_SHARES = ("mrt", "mean_waiting", "mttr", "mean_clock_restoration", "availability", "technical_utilisation", "utilisation")
+_TIMES_AND_SHARES = (
+    "mrt",
+    "mean_waiting",
+    "mttr",
+    "mean_clock_restoration",
+    "availability",
+    "technical_utilisation",
+    "utilisation",
+)
 _COLUMNS: dict[str, Callable[[MachineReport], Value]] = {
     "machine": attrgetter("machine.code"),
     "name": attrgetter("machine.name"),

@@ -57,7 +57,7 @@ def _table(table: Table) -> Iterator[str]:
         yield f"{table.title} ({table.mark})" if table.mark else table.title
     columns = table.columns[:-1] if table.explains else table.columns
     widths = [
-        max(*map(len, column.title.split()), *(len(row[place].text) for row in table.all_rows), 1)
+        max(*map(len, column.title.split(" ")), *(len(row[place].text) for row in table.all_rows), 1)
         for place, column in enumerate(columns)
     ]
 

@@ -141,7 +141,9 @@ class _Writer:
                 sheet.chart(coefficients_chart(months).title, data.coefficients_chart(rows))
         if self.several and report.machines:
             table = machines_table(report)
-            self._write_ranking(Section(_("Machines by lost time"), [replace(table, rows=table.rows[:_BARS], total=())]), 2)
+            self._write_ranking(
+                Section(_("Machines by lost time"), [replace(table, rows=table.rows[:_BARS], total=())]), 2
+            )
         for section in loss_sections(report.period, report.by_reason, report.by_component):
             self._write_ranking(section, 3)
 
@@ -160,5 +162,7 @@ class _Writer:
         if self.days and machine.days:
             charts["days"] = partial(data.time_chart, self.days.add(code, data.day_rows(machine.days)), "d")
         for subject in subjects(figures.statistics) if figures.statistics else ():
-            charts[subject.key] = partial(data.sample_chart, self.values.add(code, data.value_rows(figures.period, subject)))
+            charts[subject.key] = partial(
+                data.sample_chart, self.values.add(code, data.value_rows(figures.period, subject))
+            )
         return charts

@@ -18,7 +18,15 @@ from cmms.reports.sections.machine import machine_head, machine_sections, warnin
 from cmms.reports.sections.samples import Levels
 from cmms.reports.terms import listed, machine_title, period_title
 
-__all__ = ["DETAILED_MACHINES", "detailed", "machines_table", "plant_sections", "ranked", "report_document", "report_titles"]
+__all__ = [
+    "DETAILED_MACHINES",
+    "detailed",
+    "machines_table",
+    "plant_sections",
+    "ranked",
+    "report_document",
+    "report_titles",
+]
 
 DETAILED_MACHINES = 25
 """So many get pages of their own; every machine has a row in the ranking."""

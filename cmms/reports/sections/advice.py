@@ -43,7 +43,9 @@ def evidence_section(advice: MachineAdvice) -> Section | None:
 
 
 def action_name(action: str) -> str:
-    return {"maintain": _("Maintain"), "run_to_failure": _("Repair on failure"), "collect_data": _("Keep logging")}[action]
+    return {"maintain": _("Maintain"), "run_to_failure": _("Repair on failure"), "collect_data": _("Keep logging")}[
+        action
+    ]
 
 
 def what_to_do(machines: Sequence[MachineReport], links: Links) -> Section:
@@ -54,10 +56,16 @@ def what_to_do(machines: Sequence[MachineReport], links: Links) -> Section:
     for machine, advice in to_maintain[:_SPELT_OUT]:
         wording = describe(advice)
         lines = [line for line in (wording.due, wording.saving, wording.costs, *wording.cautions) if line]
-        blocks.append(Notice(f"{machine_title(machine)}: {wording.headline}", lines, "warn" if advice.overdue else "info"))
+        blocks.append(
+            Notice(f"{machine_title(machine)}: {wording.headline}", lines, "warn" if advice.overdue else "info")
+        )
     if further := to_maintain[_SPELT_OUT:]:
         rows = [
-            [Cell(machine_title(machine), url=links.machine(machine)), Cell.number(advice.interval_hours), Cell.day(advice.due)]
+            [
+                Cell(machine_title(machine), url=links.machine(machine)),
+                Cell.number(advice.interval_hours),
+                Cell.day(advice.due),
+            ]
             for machine, advice in further
         ]
         columns = [Column(_("Machine"), numeric=False), _interval_column(), Column(_("Next due"))]

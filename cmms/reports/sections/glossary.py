@@ -15,13 +15,25 @@ def glossary(report: Report) -> Section:
         else _("Only required time counts, so a weekend is not repair, unless the whole repair lay outside the shifts.")
     )
     terms = [
-        *((str(measure.label), str(measure.help)) for measure in (measures.OPERATING, measures.LOST, *measures.INDICATORS)),
+        *(
+            (str(measure.label), str(measure.help))
+            for measure in (measures.OPERATING, measures.LOST, *measures.INDICATORS)
+        ),
         (_("Repair times"), f"{_('A repair time runs from the start of the repair to its end.')} {counted}"),
         (f"{_('Coverage')} {level(report.coverage)}", coverage_help()),
         (f"{_('Confidence')} {level(report.confidence)}", confidence_help()),
-        (_("Normal limits"), _("Worked out from the mean and the spread. They hold only if the times follow a bell curve.")),
-        (_("Distribution-free limits"), _("The shortest and the longest time seen. They assume no curve, but need more values.")),
-        (_("Safe interval"), _("How long a machine will very probably run after a repair. The advice says whether maintenance pays.")),
+        (
+            _("Normal limits"),
+            _("Worked out from the mean and the spread. They hold only if the times follow a bell curve."),
+        ),
+        (
+            _("Distribution-free limits"),
+            _("The shortest and the longest time seen. They assume no curve, but need more values."),
+        ),
+        (
+            _("Safe interval"),
+            _("How long a machine will very probably run after a repair. The advice says whether maintenance pays."),
+        ),
     ]
     columns = [Column(_("Term"), numeric=False), Column(_("What it means"), numeric=False)]
     table = Table(columns, [[Cell(term), Cell(meaning)] for term, meaning in terms], explains=True)

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-
 from cmms.reports.charts.pareto import LOSSES_SHOWN, pareto_chart
 from cmms.reports.document import Block, Cell, Column, Section, Table
 from cmms.reports.periods import Period
@@ -18,7 +17,12 @@ from reliability.indicators import Totals, indicators
 
 
 def loss_sections(
-    period: Period, by_reason: Sequence[Loss], by_component: Sequence[Loss], links: Links = NO_LINKS, *, charts: bool = True
+    period: Period,
+    by_reason: Sequence[Loss],
+    by_component: Sequence[Loss],
+    links: Links = NO_LINKS,
+    *,
+    charts: bool = True,
 ) -> list[Section]:
     """A log that names no reasons, or no components, gets no section for them."""
     sections = []
@@ -55,7 +59,14 @@ def _loss_table(heading: str, field: str, losses: Sequence[Loss], period: Period
 
 def shift_table(period: Period, shifts: Sequence[ShiftTotals]) -> Table:
     rows = ((Cell(shift.name), _shift_figures(period, shift)) for shift in shifts)
-    shown = (measures.OPERATING, measures.LOST, measures.FAILURES, measures.MTBF, measures.AVAILABILITY, measures.UTILISATION)
+    shown = (
+        measures.OPERATING,
+        measures.LOST,
+        measures.FAILURES,
+        measures.MTBF,
+        measures.AVAILABILITY,
+        measures.UTILISATION,
+    )
     return comparison_table(_("Shift"), rows, shown=shown)
 
 

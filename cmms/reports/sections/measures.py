@@ -29,14 +29,18 @@ class Measure:
     of_repairs: bool = False
 
     def column(self) -> Column:
-        return Column(in_hours(str(self.label)) if self.unit in {"total", "mean"} else str(self.label), help=str(self.help))
+        return Column(
+            in_hours(str(self.label)) if self.unit in {"total", "mean"} else str(self.label), help=str(self.help)
+        )
 
     def cell(self, figures: Figures, links: Links = NO_LINKS) -> Cell:
         value, url = self.read(figures), links.stops(figures.period, self.category)
         missing = self._why_missing(figures) if value is None else ""
         if self.unit == "share":
             return Cell.share(value, missing=missing, url=url)
-        return Cell.number(value, {"count": 0, "total": 1, "mean": 2 if self.of_repairs else 1}[self.unit], missing=missing, url=url)
+        return Cell.number(
+            value, {"count": 0, "total": 1, "mean": 2 if self.of_repairs else 1}[self.unit], missing=missing, url=url
+        )
 
     def text(self, figures: Figures) -> str:
         """The value with its unit."""
@@ -69,14 +73,14 @@ FAILURES = Measure(
     "count",
     gettext_lazy("Failures"),
     gettext_lazy("Breakdowns that began in the period. Records with no operating time between them are one failure."),
-    gettext_lazy("Times that work stopped for a breakdown: %(value)s."),
+    gettext_lazy("How often a breakdown stopped the work: %(value)s."),
 )
 TOOL_FAILURES = Measure(
     attrgetter("totals.tool_failures"),
     "count",
     gettext_lazy("Tool failures"),
     gettext_lazy("A broken or worn tool is standby for the machine, never a failure of the machine."),
-    gettext_lazy("Times that work stopped for a tool: %(value)s."),
+    gettext_lazy("How often a tool stopped the work: %(value)s."),
     category="tool",
 )
 LOST = Measure(

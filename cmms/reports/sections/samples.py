@@ -10,7 +10,7 @@ from cmms.reports.document import Block, Cell, Column, Notice, Paragraph, Sectio
 from cmms.reports.report import Statistics
 from cmms.reports.sections.figures import meaning_column
 from cmms.reports.terms import in_hours, length, level, rounded_down, so_many
-from reliability.samples import NORMALITY_FROM, DistributionFree, Limits, Reach, Sample
+from reliability.samples import NORMALITY_FROM, Bounds, DistributionFree, Reach, Sample
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,9 @@ def _sample_blocks(subject: Subject, levels: Levels) -> list[Block]:
         if sample.n:
             return [Paragraph(_("There is one value, %(hours)s. Limits need two.") % {"hours": length(sample.mean)})]
         return [Paragraph(_("There is no value in this period. Limits need two."))]
-    summary = _("Values: %(count)s. Their mean is %(mean)s, and they typically stray from it by %(sd)s (standard deviation).")
+    summary = _(
+        "Values: %(count)s. Their mean is %(mean)s, and they typically stray from it by %(sd)s (standard deviation)."
+    )
     values = {"count": formats.number(sample.n), "mean": length(sample.mean), "sd": length(sample.sd)}
     blocks: list[Block] = [
         Paragraph(f"{summary % values} {normality_sentence(sample)}"),
@@ -116,7 +118,7 @@ def _sample_blocks(subject: Subject, levels: Levels) -> list[Block]:
     return [*blocks, _free_table(subject, sample.distribution_free, levels)]
 
 
-def _normal_table(subject: Subject, mean: Limits, tolerance: Limits, levels: Levels) -> Table:
+def _normal_table(subject: Subject, mean: Bounds, tolerance: Bounds, levels: Levels) -> Table:
     def row(label: str, template: str, lower: float, upper: float) -> list[Cell]:
         lower = max(0.0, lower)
         return [Cell(label), *_limit_cells(lower, upper), Cell(_if_normal(_claim(template, levels, lower, upper)))]
@@ -148,9 +150,17 @@ def _free_table(subject: Subject, free: DistributionFree, levels: Levels) -> Tab
         row(_("Values, one-sided"), subject.one_side, free.one_sided),
     ]
     reached = [
-        Column(_("Coverage reached"), help=_("The share of all values that the limits hold, with %(confidence)s confidence.") % wanted),
-        Column(_("Confidence reached"), help=_("How sure it is that the limits hold %(share)s of all values.") % wanted),
-        Column(_("Values needed"), help=_("How many values it takes to hold %(share)s with %(confidence)s confidence.") % wanted),
+        Column(
+            _("Coverage reached"),
+            help=_("The share of all values that the limits hold, with %(confidence)s confidence.") % wanted,
+        ),
+        Column(
+            _("Confidence reached"), help=_("How sure it is that the limits hold %(share)s of all values.") % wanted
+        ),
+        Column(
+            _("Values needed"),
+            help=_("How many values it takes to hold %(share)s with %(confidence)s confidence.") % wanted,
+        ),
     ]
     normality = subject.sample.normality
     mark = _("supported by the test") if normality and not normality.normal else ""

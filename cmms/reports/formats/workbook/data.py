@@ -119,7 +119,12 @@ def sample_chart(rows: Rows) -> Any:
     """The values, the normal limits dashed, and the distribution-free limits solid."""
     chart = _chart(rows, _("hours"), type="scatter", subtype="straight_with_markers")
     chart.add_series(rows.series(4, 3, line={"none": True}, marker=_marker(INK)))
-    for place, colour, dashes in ((5, ACCENT, "dash"), (6, ACCENT, "dash"), (7, COLOURS["standby"], "solid"), (8, COLOURS["standby"], "solid")):
+    for place, colour, dashes in (
+        (5, ACCENT, "dash"),
+        (6, ACCENT, "dash"),
+        (7, COLOURS["standby"], "solid"),
+        (8, COLOURS["standby"], "solid"),
+    ):
         line = {"color": colour, "dash_type": dashes, "width": 1.5}
         chart.add_series(rows.series(place, 3, line=line, marker={"type": "none"}))
     chart.set_x_axis({"min": 0, "max": rows.last - rows.first + 2, "num_format": "General"})
@@ -140,7 +145,9 @@ def _chart(rows: Rows, unit: str, **kind: str) -> Any:
     chart.set_title({"none": True})
     chart.set_legend({"position": "top"})
     chart.set_chartarea({"border": {"none": True}})
-    chart.set_y_axis({"name": unit, "name_font": {"bold": False}, "min": 0, "num_format": "General", "major_gridlines": _GRID})
+    chart.set_y_axis(
+        {"name": unit, "name_font": {"bold": False}, "min": 0, "num_format": "General", "major_gridlines": _GRID}
+    )
     return chart
 
 

@@ -111,7 +111,9 @@ class Sheet:
             self._spanning(len(columns) - 1, columns[-1].title, indent=1, **style)
         self._fit(max(_lines(column.title, _WIDTH) for column in columns if column.numeric or column is columns[0]))
 
-    def cells(self, columns: Sequence[Column], cells: Sequence[Cell], *, explains: bool = False, bold: bool = False) -> None:
+    def cells(
+        self, columns: Sequence[Column], cells: Sequence[Cell], *, explains: bool = False, bold: bool = False
+    ) -> None:
         style = {"bold": bold, **_RULED}
         for place, cell in enumerate(cells[:-1] if explains else cells):
             align = "right" if columns[place].numeric else "left"
@@ -119,8 +121,12 @@ class Sheet:
                 self._text(place, cell.text, align=align, **style)
             else:
                 write = self.grid.write_datetime if isinstance(cell.value, date) else self.grid.write_number
-                write(self.row, place, cell.value, self.book.style(num_format=_number_format(cell), align=align, **style))
-        self._fit(self._spanning(len(cells) - 1, cells[-1].text, font_color=MUTED, indent=1, **_RULED) if explains else 1)
+                write(
+                    self.row, place, cell.value, self.book.style(num_format=_number_format(cell), align=align, **style)
+                )
+        self._fit(
+            self._spanning(len(cells) - 1, cells[-1].text, font_color=MUTED, indent=1, **_RULED) if explains else 1
+        )
 
     def _text(self, column: int, text: str, **style: Any) -> None:
         # XlsxWriter takes a string of this shape for its own rich-text XML.
