@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from reliability.clock import Instants
 
@@ -76,11 +76,12 @@ class Intervals:
 
     def within(self, start: ArrayLike, end: ArrayLike) -> Instants:
         """How much of the set lies between each start and its end."""
-        return np.maximum(self.before(end) - self.before(start), 0)
+        amount: Instants = np.maximum(self.before(end) - self.before(start), 0)
+        return amount
 
-    def contains(self, moments: ArrayLike) -> np.typing.NDArray[np.bool_]:
+    def contains(self, moments: ArrayLike) -> NDArray[np.bool_]:
         at = np.asarray(moments, dtype=np.int64)
-        inside: np.typing.NDArray[np.bool_] = np.searchsorted(self.start, at, side="right") > np.searchsorted(
+        inside: NDArray[np.bool_] = np.searchsorted(self.start, at, side="right") > np.searchsorted(
             self.end, at, side="right"
         )
         return inside

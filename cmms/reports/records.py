@@ -66,6 +66,6 @@ def machine_record(plant: PlantSpec, machine: MachineSpec, log: StopLog, as_of: 
 
 def machine_records(plant: PlantSpec, log: StopLog, as_of: datetime) -> Iterator[MachineRecord]:
     """The record of each of the plant's machines, one at a time."""
-    logs = log.by_machine()
+    logs, no_stops = log.by_machine(), StopLog.of()
     for machine in plant.machines:
-        yield machine_record(plant, machine, logs.pop(machine.code, None) or StopLog.of(), as_of)
+        yield machine_record(plant, machine, logs.pop(machine.code, no_stops), as_of)

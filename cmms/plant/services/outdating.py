@@ -15,7 +15,7 @@ def mark_outdated(machine_ids: Iterable[int], since: datetime | None = None) -> 
 
 def start_of(day: date | None) -> datetime | None:
     """An instant that is not after the day's beginning in any zone."""
-    return day and datetime.combine(day, time(), UTC) - timedelta(hours=15)
+    return None if day is None else datetime.combine(day, time(), UTC) - timedelta(hours=15)
 
 
 def mark_calendar_outdated(calendar: Calendar, since: datetime | None = None) -> None:
