@@ -1,0 +1,122 @@
+from decimal import Decimal
+
+from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import F, Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+from simple_history.models import HistoricalRecords
+
+from cmms.core.fields import MatchKeyField
+from cmms.plant.models import Site
+
+NOT_NEGATIVE = [MinValueValidator(Decimal(0))]
+BELOW_MINIMUM = Q(active=True, on_hand__lt=F("minimum"))
+
+
+class Part(models.Model):
+    site = models.ForeignKey(Site, models.PROTECT, related_name="parts", verbose_name=_("site"))
+    code = models.CharField(_("code"), max_length=100)
+    code_key = MatchKeyField(source="code")
+    name = models.CharField(_("name"), max_length=200)
+    name_key = MatchKeyField(source="name")
+    unit = models.CharField(_("unit"), max_length=20, blank=True, help_text=_("Leave empty for pieces."))
+    location = models.CharField(_("storage place"), max_length=100, blank=True)
+    supplier = models.CharField(_("supplier"), max_length=200, blank=True)
+    unit_cost = models.DecimalField(
+        _("cost of one"), max_digits=12, decimal_places=2, default=Decimal(0), validators=NOT_NEGATIVE
+    )
+    minimum = models.DecimalField(
+        _("minimum stock"),
+        max_digits=12,
+        decimal_places=3,
+        default=Decimal(0),
+        validators=NOT_NEGATIVE,
+        help_text=_("Below this the part is on the reorder list."),
+    )
+    restock_days = models.PositiveSmallIntegerField(
+        _("restocking time in days"),
+        default=14,
+        validators=[MinValueValidator(1), MaxValueValidator(1000)],
+        help_text=_("From ordering until the part is on the shelf."),
+    )
+    risk_percent = models.FloatField(
+        _("accepted risk in percent"),
+        default=5,
+        validators=[MinValueValidator(0.01), MaxValueValidator(50)],
+        help_text=_("Of running out before a delivery arrives."),
+    )
+    active = models.BooleanField(_("still stocked"), default=True)
+    # The sum of the movements, which only cmms.parts.services changes.
+    on_hand = models.DecimalField(_("in stock"), max_digits=12, decimal_places=3, default=Decimal(0), editable=False)
+    history = HistoricalRecords(excluded_fields=["code_key", "name_key", "on_hand"])
+
+    class Meta:
+        verbose_name = _("spare part")
+        ordering = ["code_key"]
+        constraints = [
+            models.UniqueConstraint(fields=["site", "code_key"], name="part_code_unique"),
+            models.CheckConstraint(condition=~Q(code_key=""), name="part_has_code"),
+            models.CheckConstraint(condition=Q(on_hand__gte=0), name="part_stock_not_negative"),
+            models.CheckConstraint(condition=Q(minimum__gte=0, unit_cost__gte=0), name="part_amounts_not_negative"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.name}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("parts:part", args=[self.pk])
+
+    @property
+    def shortfall(self) -> Decimal:
+        return max(self.minimum - self.on_hand, Decimal(0)) if self.active else Decimal(0)
+
+
+class MovementKind(models.TextChoices):
+    RECEIPT = "receipt", pgettext_lazy("stock movement", "Receipt")
+    ISSUE = "issue", pgettext_lazy("stock movement", "Issue")
+    RETURN = "return", pgettext_lazy("stock movement", "Return")
+    COUNT = "count", pgettext_lazy("stock movement", "Stocktaking")
+
+
+class Movement(models.Model):
+    """A line of the stock ledger. It is never changed: a mistake is put right by a return or a count."""
+
+    part = models.ForeignKey(Part, models.PROTECT, related_name="movements", verbose_name=_("spare part"))
+    kind = models.CharField(_("kind"), max_length=10, choices=MovementKind)
+    change = models.DecimalField(_("change in stock"), max_digits=12, decimal_places=3)
+    balance = models.DecimalField(_("in stock afterwards"), max_digits=12, decimal_places=3)
+    unit_cost = models.DecimalField(_("cost of one"), max_digits=12, decimal_places=2)
+    return_of = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="returns")
+    note = models.CharField(_("note"), max_length=300, blank=True)
+    at = models.DateTimeField(_("time"), default=timezone.now)
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+")
+    # Whoever sends the same key for the same part again gets the same movement.
+    key = models.CharField(max_length=100, blank=True)
+
+    class Meta:
+        verbose_name = _("stock movement")
+        ordering = ["-id"]
+        indexes = [models.Index(fields=["part", "at"], name="movement_by_part")]
+        constraints = [
+            models.CheckConstraint(condition=Q(balance__gte=0), name="movement_balance_not_negative"),
+            models.CheckConstraint(
+                condition=Q(kind=MovementKind.RECEIPT, change__gt=0, return_of=None)
+                | Q(kind=MovementKind.ISSUE, change__lt=0, return_of=None)
+                | Q(kind=MovementKind.RETURN, change__gt=0, return_of__isnull=False)
+                | Q(kind=MovementKind.COUNT, return_of=None),
+                name="movement_matches_kind",
+            ),
+            models.UniqueConstraint(fields=["part", "key"], condition=~Q(key=""), name="movement_key_once"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.part} {self.change:+}"
+
+    @property
+    def kept(self) -> Decimal:
+        """Of an issue: what has not been returned."""
+        return -self.change - sum(returned.change for returned in self.returns.all())

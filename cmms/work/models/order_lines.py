@@ -1,0 +1,95 @@
+from django.conf import settings
+from django.db import models
+from django.db.models import F, Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+from cmms.parts.models import Movement
+from cmms.work.models.choices import MAX_STEP_LENGTH, MAX_TEXT_LENGTH
+from cmms.work.models.orders import WorkOrder
+
+
+class ChecklistItem(models.Model):
+    order = models.ForeignKey(WorkOrder, models.CASCADE, related_name="checklist", verbose_name=_("work order"))
+    text = models.CharField(_("step"), max_length=MAX_STEP_LENGTH)
+    position = models.PositiveSmallIntegerField(editable=False)
+    done = models.BooleanField(_("step done"), default=False)
+    history = HistoricalRecords(excluded_fields=["position"])
+
+    class Meta:
+        verbose_name = _("step")
+        ordering = ["position", "id"]
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class Labour(models.Model):
+    """A person's time on an order. No end: they are at it now."""
+
+    order = models.ForeignKey(WorkOrder, models.CASCADE, related_name="labour", verbose_name=_("work order"))
+    person = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", verbose_name=_("person"))
+    start = models.DateTimeField(_("start"))
+    end = models.DateTimeField(_("end"), null=True)
+    # The site's hourly rate at the time, so that a later rise does not change old orders.
+    rate = models.FloatField(_("hourly rate"), null=True, editable=False)
+    history = HistoricalRecords()
+
+    class Meta:
+        verbose_name = _("labour")
+        ordering = ["start", "id"]
+        constraints = [
+            models.CheckConstraint(condition=Q(end__gte=F("start")), name="labour_ends_after_start"),
+            models.UniqueConstraint(fields=["person"], condition=Q(end=None), name="labour_one_running_per_person"),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.person)
+
+
+class PartUse(models.Model):
+    """An issue from stock, charged to an order."""
+
+    order = models.ForeignKey(WorkOrder, models.PROTECT, related_name="part_uses", verbose_name=_("work order"))
+    movement = models.OneToOneField(Movement, models.PROTECT, related_name="use")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return str(self.movement)
+
+    @property
+    def cost(self) -> float:
+        return float(round(self.movement.kept * self.movement.unit_cost, 2))
+
+
+class Remark(models.Model):
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, editable=False, related_name="+")
+    at = models.DateTimeField(default=timezone.now, editable=False)
+
+    class Meta:
+        abstract = True
+        ordering = ["at", "id"]
+
+
+class Comment(Remark):
+    order = models.ForeignKey(WorkOrder, models.CASCADE, related_name="comments", verbose_name=_("work order"))
+    text = models.TextField(_("comment"), max_length=MAX_TEXT_LENGTH)
+
+    def __str__(self) -> str:
+        return self.text[:50]
+
+
+class Attachment(Remark):
+    order = models.ForeignKey(WorkOrder, models.CASCADE, related_name="attachments", verbose_name=_("work order"))
+    file = models.FileField(_("file"), upload_to="orders/%Y/%m")
+    name = models.CharField(_("name"), max_length=255, editable=False)
+    history = HistoricalRecords(excluded_fields=["file", "by", "at"])
+
+    class Meta(Remark.Meta):
+        verbose_name = _("attachment")
+
+    def __str__(self) -> str:
+        return self.name

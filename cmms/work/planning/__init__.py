@@ -1,0 +1,1 @@
+"""When plans fall due."""

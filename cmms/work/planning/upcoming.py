@@ -1,0 +1,83 @@
+"""Plans with their forecasts, and the list of what falls due."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from itertools import takewhile
+
+from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.utils.translation import gettext as _
+
+from cmms.core.errors import InputError
+from cmms.plant.models import Site
+from cmms.plant.stored import stored_plant
+from cmms.reports.stored import stored_records
+from cmms.work.models import Plan, WorkOrder
+from cmms.work.planning.forecast import Forecast, Position
+from cmms.work.planning.usage import OperatingHours
+
+__all__ = ["MAX_OCCURRENCES", "Due", "falling_due", "forecasts", "positions", "with_relations"]
+
+MAX_OCCURRENCES = 100_000
+
+
+@dataclass(frozen=True)
+class Due:
+    plan: Plan
+    day: date
+    order: WorkOrder | None
+    """Where it has been raised."""
+
+
+def with_relations(plans: QuerySet[Plan]) -> QuerySet[Plan]:
+    return plans.select_related("machine__site", "meter__machine__site", "component", "tool", "reason", "assignee")
+
+
+def forecasts(plans: Iterable[Plan], now: datetime) -> Iterator[Forecast]:
+    """Reads a machine's log once, and only where a plan counts its operating hours."""
+    by_hours: dict[Site, dict[int | None, list[Plan]]] = defaultdict(lambda: defaultdict(list))
+    for plan in plans:
+        if plan.every_hours:
+            by_hours[plan.machine.site][plan.machine_id].append(plan)
+        else:
+            yield Forecast(plan, now, None)
+    for site, by_machine in by_hours.items():
+        for record in stored_records(stored_plant(site, [own[0].machine for own in by_machine.values()]), now):
+            hours = OperatingHours(record)
+            yield from (Forecast(plan, now, hours) for plan in by_machine[record.machine.id])
+
+
+def positions(plans: QuerySet[Plan]) -> dict[int, Position]:
+    """By the plan's id."""
+    own = WorkOrder.objects.filter(plan=OuterRef("pk"), sequence__isnull=False).order_by("-sequence").values("pk")
+    ids = plans.order_by().annotate(newest=Subquery(own[:1]), before=Subquery(own[1:2]))
+    found = WorkOrder.objects.filter(Q(pk__in=ids.values("newest")) | Q(pk__in=ids.values("before")))
+    by_plan: dict[Plan, list[WorkOrder]] = defaultdict(list)
+    for order in found.select_related("plan").order_by("-sequence"):
+        assert order.plan
+        by_plan[order.plan].append(order)
+
+    standing: dict[int, Position] = defaultdict(Position)
+    for plan, orders in by_plan.items():
+        open_order = orders.pop(0) if orders[0].is_active else None
+        since_restart = (order for order in orders if (order.sequence or 0) > plan.restarted_after)
+        standing[plan.pk] = Position(open_order, next(since_restart, None))
+    return standing
+
+
+def falling_due(plans: QuerySet[Plan], until: date, now: datetime) -> list[Due]:
+    """Every occurrence of the active plans that is not closed and falls due up to that day, by date."""
+    plans = plans.filter(active=True)
+    standing = positions(plans)
+    found: list[Due] = []
+    for forecast in forecasts(with_relations(plans), now):
+        position = standing[forecast.plan.pk]
+        order = position.open_order
+        for occurrence in takewhile(lambda one: one.day <= until, forecast.series(forecast.pending(position))):
+            found.append(Due(forecast.plan, occurrence.day, order))
+            order = None
+            if len(found) > MAX_OCCURRENCES:
+                message = _("More than %(count)d jobs fall due by then. Choose an earlier day.")
+                raise InputError(message % {"count": MAX_OCCURRENCES}, field="until")
+    return sorted(found, key=lambda due: (due.day, due.plan.machine.code_key, due.plan.name_key))

@@ -1,0 +1,109 @@
+"""What work costs, and the mean costs that the advice reads from the machine."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from statistics import fmean
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef
+from django.utils import timezone
+
+from cmms.core.audit import Actor
+from cmms.core.turns import take_turn
+from cmms.downtime.models import Category
+from cmms.plant.models import Machine
+from cmms.plant.schedule import machine_schedule
+from cmms.plant.services.outdating import mark_outdated
+from cmms.plant.stored import stored_plant
+from cmms.work.models import Kind, Labour, Rates, Status, WorkOrder
+from cmms.work.services.rules import check_row, current
+from reliability.clock import HOUR, instant, local_date
+
+__all__ = ["LATEST_ORDERS", "LEAST_ORDERS", "measure_all_costs", "measure_costs", "save_rates", "sum_up"]
+
+LEAST_ORDERS = 3
+LATEST_ORDERS = 50
+
+
+def sum_up(order: WorkOrder) -> None:
+    """Store the sums of the order's labour and parts."""
+    hours, labour_cost = _labour_totals(order.labour.exclude(end=None))
+    uses = order.part_uses.select_related("movement").prefetch_related("movement__returns")
+    WorkOrder.objects.filter(pk=order.pk).update(
+        labour_hours=hours, labour_cost=round(labour_cost, 2), parts_cost=round(sum(use.cost for use in uses), 2)
+    )
+    if order.status == Status.DONE:
+        measure_costs(order.machine)
+
+
+def measure_costs(machine: Machine) -> None:
+    """Store the mean cost of the machine's latest repairs and renewing maintenance, lost production included."""
+    done = WorkOrder.objects.filter(machine=machine, status=Status.DONE, stop__voided=False, stop__end__isnull=False)
+    done = done.select_related("stop").order_by("-closed_at")
+    repairs = done.filter(kind=Kind.CORRECTIVE, stop__category=Category.REPAIR)
+    # The costs of a tool's life are not the machine's.
+    renewals = done.filter(renews=True, tool=None, stop__category=Category.MAINTENANCE)
+    means = {
+        "measured_failure_cost": _mean_cost(machine, list(repairs[:LATEST_ORDERS])),
+        "measured_maintenance_cost": _mean_cost(machine, list(renewals[:LATEST_ORDERS])),
+    }
+    stored = Machine.objects.filter(pk=machine.pk)
+    if stored.values(*means).get() != means:
+        stored.update(**means)
+        mark_outdated([machine.pk], timezone.now())
+
+
+def measure_all_costs(**where: object) -> None:
+    finished = WorkOrder.objects.filter(machine=OuterRef("pk"), status=Status.DONE)
+    for machine in Machine.objects.filter(Exists(finished), **where).select_related("site"):
+        with transaction.atomic():
+            take_turn(Machine, machine.pk)
+            measure_costs(machine)
+
+
+@transaction.atomic
+def save_rates(rates: Rates, *, actor: Actor) -> Rates:
+    """Labour that was entered with no rate takes this one. Labour that has a rate keeps it."""
+    check_row(rates)
+    actor.save(rates)
+    unpriced = Labour.objects.filter(order__machine__site=rates.site, rate=None)
+    if rates.labour is not None:
+        orders = list(WorkOrder.objects.filter(pk__in=unpriced.values("order")))
+        unpriced.update(rate=rates.labour)
+        for order in orders:
+            sum_up(current(order))
+    measure_all_costs(site=rates.site)
+    return rates
+
+
+def _labour_totals(entries: Iterable[Labour]) -> tuple[float, float]:
+    """Hours and cost. The entries come in order of start, and an overlap belongs to the person's earlier one."""
+    counted_until: dict[int, int] = defaultdict(lambda: -(2**63))
+    hours = cost = 0.0
+    for entry in entries:
+        assert entry.end
+        start = max(instant(entry.start), counted_until[entry.person_id])
+        end = counted_until[entry.person_id] = max(instant(entry.end), start)
+        hours += (end - start) / HOUR
+        cost += (end - start) / HOUR * (entry.rate or 0)
+    return hours, cost
+
+
+def _mean_cost(machine: Machine, orders: Sequence[WorkOrder]) -> float | None:
+    """An order on which nothing was recorded was not free, so it is left out."""
+    costed = [order for order in orders if order.cost]
+    if len(costed) < LEAST_ORDERS:
+        return None
+    rate = Rates.of(machine.site).downtime
+    lost = rate * fmean(_hours_lost(machine, costed)) if rate else 0
+    return round(fmean(order.cost for order in costed) + lost, 2)
+
+
+def _hours_lost(machine: Machine, orders: Sequence[WorkOrder]) -> list[float]:
+    """The part of each order's stop that fell in the machine's shifts."""
+    spans = [(instant(order.stop.start), instant(order.stop.end)) for order in orders if order.stop and order.stop.end]
+    starts, ends = zip(*spans, strict=True)
+    plant = stored_plant(machine.site, [machine])
+    days = local_date(min(starts), plant.zone), local_date(max(ends), plant.zone)
+    required = machine_schedule(plant, plant.machines[0], *days).required
+    return [int(lost) / HOUR for lost in required.within(starts, ends)]

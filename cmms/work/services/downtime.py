@@ -1,0 +1,101 @@
+"""What work does to the stop log, so that nothing is entered twice. The caller saves the order."""
+
+from datetime import datetime
+
+from django.db.models import QuerySet
+
+from cmms.core.audit import Actor
+from cmms.core.errors import InputError
+from cmms.downtime.models import Category, Stop
+from cmms.downtime.services.reasons import reason_named
+from cmms.downtime.services.stops import correct_stop, end_stop, log_stop, start_repair
+from cmms.work.models import ACTIVE, Kind, Status, WorkOrder
+
+
+def work_began(order: WorkOrder, at: datetime, actor: Actor) -> None:
+    if order.breakdown:
+        _note_repair_start(order.breakdown, at, actor)
+    elif order.stops_machine:
+        order.stop = _stand(order, at, actor)
+
+
+def work_ended(order: WorkOrder, at: datetime, actor: Actor, *, machine_runs: bool) -> None:
+    try:
+        if order.breakdown:
+            _repair_ended(order, order.breakdown, at, actor, machine_runs)
+        elif order.kind != Kind.CORRECTIVE:
+            _maintenance_ended(order, at, actor, machine_runs)
+    except InputError as error:
+        raise InputError(error.message, field="at" if error.field in ("start", "end") else error.field) from error
+
+
+def work_abandoned(order: WorkOrder, at: datetime, actor: Actor) -> None:
+    stop = _maintenance_stop(order)
+    if stop and stop.end is None and not _others_at_work(order):
+        end_stop(stop, actor=actor, at=max(at, stop.start))
+
+
+def renewal_undone(order: WorkOrder, actor: Actor) -> None:
+    stop = _maintenance_stop(order)
+    if stop and order.renews and not _sharing(order).filter(status=Status.DONE, renews=True).exists():
+        correct_stop(stop, {"renews": False}, actor=actor)
+
+
+def _note_repair_start(stop: Stop, at: datetime, actor: Actor) -> None:
+    if stop.category == Category.REPAIR and (stop.end is None or at < stop.end):
+        start_repair(stop, actor=actor, at=max(at, stop.start))
+
+
+def _repair_ended(order: WorkOrder, stop: Stop, at: datetime, actor: Actor, machine_runs: bool) -> None:
+    if order.started_at:
+        _note_repair_start(stop, order.started_at, actor)
+    learnt = {name: getattr(order, name) for name in ("component", "tool") if getattr(order, name)}
+    if machine_runs:
+        end_stop(stop, actor=actor, at=at, details=learnt)
+    else:
+        correct_stop(stop, learnt, actor=actor)
+
+
+def _maintenance_ended(order: WorkOrder, at: datetime, actor: Actor, machine_runs: bool) -> None:
+    stop = _maintenance_stop(order)
+    if stop is None and order.stops_machine:
+        # Nobody started it in the app. Without a start, the stop's length is unknown.
+        began = order.started_at or at
+        stop = order.stop = _log_maintenance(order, began, at, actor) if machine_runs else _stand(order, began, actor)
+    if stop and machine_runs and not _others_at_work(order):
+        stop = end_stop(stop, actor=actor, at=at)
+    if not order.renews:
+        return
+    if stop and (stop.component_id, stop.tool_id) == (order.component_id, order.tool_id):
+        correct_stop(stop, {"renews": True}, actor=actor)
+        return
+    # No stop, or one for something else: a stop of no length marks the renewal and adds no downtime.
+    order.stop = correct_stop(_log_maintenance(order, at, at, actor), {"renews": True}, actor=actor)
+
+
+def _stand(order: WorkOrder, since: datetime, actor: Actor) -> Stop:
+    """Two jobs at once, or a job during a stop that the operator logged, share that stop."""
+    standing = Stop.objects.filter(machine=order.machine, category=Category.MAINTENANCE, end=None, voided=False)
+    return standing.first() or _log_maintenance(order, since, None, actor)
+
+
+def _log_maintenance(order: WorkOrder, start: datetime, end: datetime | None, actor: Actor) -> Stop:
+    stop = Stop(machine=order.machine, category=Category.MAINTENANCE, start=start, end=end, renews=False)
+    stop.component, stop.tool, stop.note = order.component, order.tool, str(order)
+    if order.plan:
+        site = order.machine.site
+        stop.reason = reason_named(site, Category.MAINTENANCE, order.plan.name, actor=actor, offered=False)
+    return log_stop(stop, actor=actor).stop
+
+
+def _maintenance_stop(order: WorkOrder) -> Stop | None:
+    stop = order.stop
+    return stop if stop and not stop.voided and stop.category == Category.MAINTENANCE else None
+
+
+def _sharing(order: WorkOrder) -> QuerySet[WorkOrder]:
+    return WorkOrder.objects.filter(stop=order.stop).exclude(pk=order.pk)
+
+
+def _others_at_work(order: WorkOrder) -> bool:
+    return _sharing(order).filter(status__in=ACTIVE).exclude(status=Status.OPEN).exists()

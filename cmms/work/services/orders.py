@@ -1,0 +1,117 @@
+"""Raising and changing work orders. Each function returns the order as it is now stored."""
+
+from collections.abc import Mapping, Sequence
+from copy import copy
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from cmms.core.audit import Actor
+from cmms.core.errors import InputError
+from cmms.core.turns import take_turn
+from cmms.core.writes import assign
+from cmms.core.years import check_year
+from cmms.downtime.models import Stop
+from cmms.parts.services import person_of
+from cmms.plant.models import Machine
+from cmms.work.models import ChecklistItem, Kind, Priority, Status, WorkOrder
+from cmms.work.models.jobs import COPIED_TO_ORDERS
+from cmms.work.models.orders import MENDABLE, today_at
+from cmms.work.services.costs import measure_costs
+from cmms.work.services.rules import check_job, check_steps, current
+
+__all__ = ["CHANGEABLE", "change_order", "create_order", "order_for_breakdown"]
+
+CHANGEABLE = (*COPIED_TO_ORDERS, "title", "due", "cause", "remedy", "other_cost")
+_DAYS_ALLOWED: dict[int, int] = {Priority.URGENT: 0, Priority.HIGH: 1, Priority.NORMAL: 7, Priority.LOW: 30}
+# These have reached the stop log by the time the order is done.
+_IN_THE_LOG = {"component", "tool", "renews", "stops_machine"}
+
+
+@transaction.atomic
+def create_order(order: WorkOrder, *, actor: Actor, steps: Sequence[str] = ()) -> WorkOrder:
+    """Check and store a new order. One whose `key` the machine has had before is that earlier order."""
+    take_turn(Machine, order.machine_id)
+    if order.key and (earlier := WorkOrder.objects.filter(machine=order.machine_id, key=order.key).first()):
+        if (earlier.title, earlier.description) != (order.title.strip(), order.description):
+            raise InputError(_("This was already sent with other values. Load the page again."))
+        return earlier
+    order.created_by = person_of(actor)
+    _complete_and_check(order, None)
+    check_steps(steps)
+    actor.save(order)
+    actor.create_all([ChecklistItem(order=order, text=text, position=place) for place, text in enumerate(steps)])
+    return order
+
+
+@transaction.atomic
+def order_for_breakdown(stop: Stop, *, actor: Actor, now: datetime | None = None) -> WorkOrder:
+    """The corrective order of a breakdown or tool failure, raised if it has none. The photo stays the stop's own."""
+    take_turn(Machine, stop.machine_id)
+    stop = Stop.objects.select_related("machine__site", "reason", "component", "tool").get(pk=stop.pk)
+    if stop.voided or stop.category not in MENDABLE:
+        raise InputError(_("Only a breakdown or a tool failure that is not voided gets a work order."), field="stop")
+    if existing := stop.orders.filter(kind=Kind.CORRECTIVE).exclude(status=Status.CANCELLED).first():
+        return existing
+    order = WorkOrder(
+        machine=stop.machine,
+        kind=Kind.CORRECTIVE,
+        stop=stop,
+        title=stop.reason.name if stop.reason else stop.get_category_display(),
+        description=stop.note,
+        component=stop.component,
+        tool=stop.tool,
+        priority=Priority.URGENT if stop.end is None or (now and stop.end > now) else Priority.NORMAL,
+    )
+    order.created_at = now or order.created_at
+    return create_order(order, actor=actor)
+
+
+@transaction.atomic
+def change_order(
+    order: WorkOrder, changes: Mapping[str, Any], *, actor: Actor, steps: Sequence[str] | None = None
+) -> WorkOrder:
+    """Set fields of `CHANGEABLE`, and no others. `steps` replaces the checklist; a step that stays keeps its tick."""
+    if unknown := changes.keys() - CHANGEABLE:
+        raise TypeError(f"These fields of a work order cannot be changed: {', '.join(sorted(unknown))}.")
+    order = current(order)
+    before = copy(order)
+    changed = set(assign(order, changes))
+    if order.status == Status.DONE and (logged := changed & _IN_THE_LOG):
+        raise InputError(_("This work order is closed. Reopen it first."), field=min(logged))
+    if changed:
+        _complete_and_check(order, before)
+        actor.save(order)
+    if "other_cost" in changed:
+        measure_costs(order.machine)
+    if steps is not None:
+        _set_steps(order, steps, actor)
+    return order
+
+
+def _complete_and_check(order: WorkOrder, before: WorkOrder | None) -> None:
+    order.title = order.title.strip()
+    if order.due is None:
+        raised_on = today_at(order.machine, order.created_at)
+        order.due = raised_on + timedelta(days=_DAYS_ALLOWED.get(order.priority, 0))
+    check_year(order.due, "due")
+    check_job(order, before)
+    if order.kind == Kind.CORRECTIVE and (order.stops_machine or order.renews):
+        message = _("Corrective work logs no maintenance stop: its breakdown is the stop.")
+        raise InputError(message, field="stops_machine" if order.stops_machine else "renews")
+
+
+def _set_steps(order: WorkOrder, steps: Sequence[str], actor: Actor) -> None:
+    check_steps(steps)
+    stored = list(order.checklist.all())
+    for place, text in enumerate(steps):
+        item = next((item for item in stored if item.text == text), None)
+        if item:
+            stored.remove(item)
+            ChecklistItem.objects.filter(pk=item.pk).update(position=place)
+        else:
+            actor.save(ChecklistItem(order=order, text=text, position=place))
+    for item in stored:
+        actor.delete(item)

@@ -1,0 +1,105 @@
+"""Storing plans, and adopting advice as one."""
+
+from datetime import datetime
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from cmms.core.audit import Actor
+from cmms.core.errors import InputError
+from cmms.core.text import match_key
+from cmms.core.turns import take_turn
+from cmms.downtime.models import Reason
+from cmms.plant.models import Component, Machine, Tool
+from cmms.work.models import Counting, Plan
+from cmms.work.planning.upcoming import positions
+from cmms.work.services.plan_rules import check_intervals
+from cmms.work.services.rules import check_job, check_steps
+from cmms.work.services.scheduling import review_plan
+
+__all__ = ["adopt_advice", "remove_plan", "save_plan"]
+
+ADOPTED_LEAD_DAYS = 2
+
+
+@transaction.atomic
+def save_plan(plan: Plan, *, actor: Actor, now: datetime | None = None, review: bool = True) -> Plan:
+    """Check and store a new or changed plan, and raise or withdraw its order unless that is left to the scheduler.
+
+    A new `first_due` or `last_done` starts the plan afresh. A new interval counts from its last order.
+    """
+    take_turn(Machine, plan.machine_id)
+    before = Plan.objects.filter(pk=plan.pk).first()
+    plan.name = plan.name.strip()
+    check_job(plan, before)
+    check_steps(plan.steps)
+    check_intervals(plan, has_meter=plan.meter is not None)
+    if plan.meter and (plan.meter.machine_id != plan.machine_id or not plan.meter.is_counter):
+        raise InputError(_("Choose a counter of this machine."), field="meter")
+    if Plan.objects.filter(machine=plan.machine_id, name_key=match_key(plan.name)).exclude(pk=plan.pk).exists():
+        raise InputError(_("The machine already has a plan of this name."), field="name")
+
+    if before:
+        plan.revision, plan.restarted_after = before.revision + 1, before.restarted_after
+        previous = positions(Plan.objects.filter(pk=plan.pk))[plan.pk].previous
+        if previous and (before.first_due, before.last_done) != (plan.first_due, plan.last_done):
+            plan.restarted_after = previous.sequence or 0
+    plan.check_after = None
+    actor.save(plan)
+    if review:
+        review_plan(plan, now or timezone.now(), actor=actor, corrected=True)
+        plan.refresh_from_db()
+    return plan
+
+
+@transaction.atomic
+def remove_plan(plan: Plan, *, actor: Actor) -> None:
+    take_turn(Machine, plan.machine_id)
+    if plan.orders.exists():
+        raise InputError(_("This plan has work orders, so it cannot be deleted. Switch it off instead."))
+    actor.delete(plan)
+
+
+@transaction.atomic
+def adopt_advice(
+    machine: Machine,
+    interval_hours: float,
+    *,
+    actor: Actor,
+    component: Component | None = None,
+    tool: Tool | None = None,
+    reason: Reason | None = None,
+    now: datetime | None = None,
+) -> Plan:
+    """The plan that renews the machine, or one thing on it, after so many operating hours without a failure.
+
+    Adopting again changes that plan's interval, and keeps the date from which the effect is measured.
+    """
+    now = now or timezone.now()
+    take_turn(Machine, machine.pk)
+    subject = {"reason": reason} if reason else {"reason": None, "component": component, "tool": tool}
+    plan = Plan.objects.filter(machine=machine, adopted_at__isnull=False, **subject).first() or Plan(
+        machine=machine,
+        name=_free_name(machine, reason or tool or component),
+        component=component,
+        tool=tool,
+        reason=reason,
+        adopted_at=now,
+        counting=Counting.RENEWAL,
+        lead_days=ADOPTED_LEAD_DAYS,
+        stops_machine=True,
+        renews=True,
+    )
+    # Nobody schedules to the decimal, and the advice is far less sure than that.
+    plan.every_hours = max(float(f"{interval_hours:.3g}" if interval_hours >= 100 else f"{interval_hours:.0f}"), 1)
+    plan.advised_hours, plan.active = interval_hours, True
+    return save_plan(plan, actor=actor, now=now)
+
+
+def _free_name(machine: Machine, subject: Component | Tool | Reason | None) -> str:
+    wanted = _("Preventive maintenance")
+    wanted = f"{wanted}: {subject.name}"[:190] if subject else wanted
+    taken = set(Plan.objects.filter(machine=machine).values_list("name_key", flat=True))
+    names = (wanted, *(f"{wanted} ({number})" for number in range(2, len(taken) + 2)))
+    return next(name for name in names if match_key(name) not in taken)

@@ -1,0 +1,157 @@
+"""Starting, holding, finishing, cancelling and reopening work. Saying the same thing twice changes nothing."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from cmms.core.audit import Actor
+from cmms.core.errors import InputError
+from cmms.parts.services import person_of
+from cmms.work.models import ACTIVE, Counting, Kind, Status, WorkOrder
+from cmms.work.services import downtime, labour
+from cmms.work.services.costs import measure_costs
+from cmms.work.services.lines import add_comment
+from cmms.work.services.orders import change_order
+from cmms.work.services.rules import current, past_moment, refuse_closed
+from cmms.work.services.scheduling import review_plan
+
+__all__ = ["cancel_order", "finish_order", "hold_order", "reopen_order", "start_order"]
+
+
+@transaction.atomic
+def start_order(order: WorkOrder, *, actor: Actor, at: datetime | None = None) -> WorkOrder:
+    """Start the person's clock and the stop's repair, or log the maintenance stop. An unassigned order is theirs."""
+    order, moment = current(order), past_moment(at, "at")
+    refuse_closed(order)
+    _refuse_before_start(order, moment)
+    person = person_of(actor)
+    if order.status != Status.IN_PROGRESS:
+        downtime.work_began(order, moment, actor)
+        order.status, order.started_at = Status.IN_PROGRESS, order.started_at or moment
+        order.assignee = order.assignee or person
+        actor.save(order)
+    if person:
+        labour.start_clock(order, person, moment, actor)
+    return current(order)
+
+
+@transaction.atomic
+def hold_order(order: WorkOrder, *, actor: Actor, why: str = "", at: datetime | None = None) -> WorkOrder:
+    """Stop everybody's clock. A machine that stands goes on standing."""
+    order = current(order)
+    refuse_closed(order)
+    if order.status == Status.ON_HOLD:
+        return order
+    order.status = Status.ON_HOLD
+    actor.save(order)
+    labour.stop_clocks(order, past_moment(at, "at"), actor)
+    if why.strip():
+        add_comment(order, why, actor=actor, at=at)
+    return current(order)
+
+
+@transaction.atomic
+def finish_order(
+    order: WorkOrder,
+    *,
+    actor: Actor,
+    at: datetime | None = None,
+    started_at: datetime | None = None,
+    machine_runs: bool = True,
+    details: Mapping[str, Any] | None = None,
+) -> WorkOrder:
+    """Close the order as done and, if the machine runs, end its stop.
+
+    `started_at` is for work that nobody started in the app. `details` are fields learnt on the job, such as the cause.
+    """
+    moment = past_moment(at, "at")
+    order = _up_to_date(order, moment)
+    if order.status == Status.DONE:
+        return order
+    refuse_closed(order)
+    if started_at and not order.started_at:
+        started_at = past_moment(started_at, "started_at")
+        if started_at > moment:
+            raise InputError(_("The work cannot end before it started."), field="started_at")
+        order.started_at, order.assignee = started_at, order.assignee or person_of(actor)
+        actor.save(order)
+        labour.record_unclocked(order, started_at, moment, actor)
+    _refuse_before_start(order, moment)
+    order = change_order(order, details or {}, actor=actor)
+    downtime.work_ended(order, moment, actor, machine_runs=machine_runs)
+    order.assignee = order.assignee or person_of(actor)
+    return _close(order, Status.DONE, moment, actor)
+
+
+@transaction.atomic
+def cancel_order(order: WorkOrder, *, actor: Actor, why: str = "", at: datetime | None = None) -> WorkOrder:
+    """Close the order undone. Its plan skips this occurrence; its maintenance stop ends, and renews nothing."""
+    moment = past_moment(at, "at")
+    order = _up_to_date(order, moment)
+    if order.status == Status.CANCELLED:
+        return order
+    refuse_closed(order)
+    moment = max(moment, order.started_at or moment)
+    downtime.work_abandoned(order, moment, actor)
+    if why.strip():
+        add_comment(order, why, actor=actor, at=at)
+    return _close(order, Status.CANCELLED, moment, actor)
+
+
+@transaction.atomic
+def reopen_order(order: WorkOrder, *, actor: Actor) -> WorkOrder:
+    """Make a closed order open again. Its stop keeps its times, but renews nothing until the order is finished."""
+    order = current(order)
+    if order.is_active:
+        return order
+    if order.withdrawn:
+        raise InputError(_("This work order was withdrawn, so it cannot be reopened."))
+    if rival := _rival(order):
+        raise InputError(_("Work order #%(number)d has taken its place.") % {"number": rival.pk})
+    if order.status == Status.DONE:
+        downtime.renewal_undone(order, actor)
+    order.status, order.closed_at = Status.OPEN, None
+    actor.save(order)
+    _follow_up(order, timezone.now(), actor)
+    return current(order)
+
+
+def _up_to_date(order: WorkOrder, moment: datetime) -> WorkOrder:
+    """An overdue order notes which of its plan's jobs it has held up, also where no scheduler has been running."""
+    order = current(order)
+    if order.plan and order.plan.counting == Counting.FIXED and order.is_overdue:
+        review_plan(order.plan, moment, actor=Actor(via="job"))
+        return current(order)
+    return order
+
+
+def _rival(order: WorkOrder) -> WorkOrder | None:
+    others = WorkOrder.objects.exclude(pk=order.pk)
+    if order.meter_id:
+        return others.filter(meter=order.meter_id, status__in=ACTIVE).first()
+    if order.kind == Kind.CORRECTIVE and order.stop_id:
+        return others.filter(stop=order.stop_id, kind=Kind.CORRECTIVE).exclude(status=Status.CANCELLED).first()
+    return None
+
+
+def _refuse_before_start(order: WorkOrder, moment: datetime) -> None:
+    if order.started_at and moment < order.started_at:
+        raise InputError(_("This time is before the work started."), field="at")
+
+
+def _close(order: WorkOrder, status: Status, moment: datetime, actor: Actor) -> WorkOrder:
+    order.status, order.closed_at = status, moment
+    actor.save(order)
+    labour.stop_clocks(order, moment, actor)
+    _follow_up(order, moment, actor)
+    return current(order)
+
+
+def _follow_up(order: WorkOrder, moment: datetime, actor: Actor) -> None:
+    measure_costs(order.machine)
+    if order.plan:
+        review_plan(order.plan, moment, actor=Actor(via=actor.via), corrected=True)

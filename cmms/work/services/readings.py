@@ -1,0 +1,180 @@
+"""Meters and their readings. Every change is followed through to the meter's limits and plans."""
+
+from datetime import datetime
+from itertools import pairwise
+
+from django.db import transaction
+from django.db.models import F, Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from cmms.core import formats
+from cmms.core.audit import Actor
+from cmms.core.errors import InputError
+from cmms.core.text import match_key
+from cmms.core.turns import take_turn
+from cmms.parts.services import person_of
+from cmms.plant.models import Machine
+from cmms.work.models import Kind, Meter, Priority, Reading, Status, WorkOrder
+from cmms.work.services.orders import create_order
+from cmms.work.services.rules import check_row, past_moment, untouched, withdraw
+from cmms.work.services.scheduling import review_plan
+
+__all__ = ["MAX_VALUE", "remove_meter", "remove_reading", "save_meter", "save_reading"]
+
+MAX_VALUE = 1e15
+
+
+@transaction.atomic
+def save_meter(meter: Meter, *, actor: Actor) -> Meter:
+    take_turn(Machine, meter.machine_id)
+    meter.name = meter.name.strip()
+    check_row(meter)
+    _check_sizes(meter, "lower_limit", "upper_limit")
+    if meter.lower_limit is not None and meter.upper_limit is not None and meter.lower_limit >= meter.upper_limit:
+        raise InputError(_("The upper limit must be above the lower one."), field="upper_limit")
+    if meter.is_counter and meter.lower_limit is not None:
+        raise InputError(_("A counter only rises, so it has no lower limit."), field="lower_limit")
+    if Meter.objects.filter(machine=meter.machine_id, name_key=match_key(meter.name)).exclude(pk=meter.pk).exists():
+        raise InputError(_("The machine already has a meter of this name."), field="name")
+    before = Meter.objects.filter(pk=meter.pk).first()
+    if before and before.machine_id != meter.machine_id:
+        raise InputError(_("This cannot move to another machine."), field="machine")
+    if before and before.kind != meter.kind and (before.readings.exists() or before.plans.exists()):
+        raise InputError(_("A meter that has readings or plans cannot change its kind."), field="kind")
+    actor.save(meter)
+    _watch_limits(meter, timezone.now(), actor)
+    return meter
+
+
+@transaction.atomic
+def remove_meter(meter: Meter, *, actor: Actor) -> None:
+    take_turn(Machine, meter.machine_id)
+    if meter.readings.exists() or meter.plans.exists() or meter.orders.exists():
+        raise InputError(_("This meter has readings, plans or work orders, so it cannot be deleted."))
+    actor.delete(meter)
+
+
+@transaction.atomic
+def save_reading(reading: Reading, *, actor: Actor, now: datetime | None = None) -> Reading:
+    """Check and store a new or corrected reading, by default of now. The same one sent again is stored once."""
+    take_turn(Machine, reading.meter.machine_id)
+    meter = Meter.objects.select_related("machine__site").get(pk=reading.meter_id)
+    reading.at = timezone.now() if reading.at is None else past_moment(reading.at, "at")
+    check_row(reading)
+    _check_sizes(reading, "value", "restarts_at")
+    others = meter.readings.exclude(pk=reading.pk)
+    if twin := others.filter(at=reading.at).first():
+        if reading.pk or (twin.value, twin.restarts_at) != (reading.value, reading.restarts_at):
+            raise InputError(_("The meter already has a reading of this time. Correct that one."), field="at")
+        return twin
+
+    before = Reading.objects.filter(pk=reading.pk).first()
+    if before and before.meter_id != meter.pk:
+        raise InputError(_("A reading cannot move to another meter."), field="meter")
+    if before:
+        _carry(before, others, -1)
+    else:
+        reading.by = person_of(actor)
+    earlier = others.filter(at__lt=reading.at).first()
+    reading.total = reading.value + (earlier.total - earlier.shown_afterwards if earlier else 0)
+    actor.save(reading)
+    _carry(reading, others, +1)
+    if meter.is_counter:
+        _check_counter(reading, before)
+    elif reading.restarts_at is not None:
+        raise InputError(_("Only a counter can be replaced."), field="restarts_at")
+    _follow(meter, max(now or timezone.now(), reading.at), actor, corrected=before is not None)
+    return reading
+
+
+@transaction.atomic
+def remove_reading(reading: Reading, *, actor: Actor) -> None:
+    take_turn(Machine, reading.meter.machine_id)
+    reading.refresh_from_db()
+    meter = reading.meter
+    actor.delete(reading)
+    _carry(reading, meter.readings.all(), -1)
+    if meter.is_counter:
+        _check_rising_around(meter, reading.at)
+    _follow(meter, timezone.now(), actor, corrected=True)
+
+
+def _check_sizes(row: Meter | Reading, *names: str) -> None:
+    for name in names:
+        if abs(getattr(row, name) or 0) > MAX_VALUE:
+            raise InputError(_("This number is too large."), field=name)
+
+
+def _carry(reading: Reading, others: QuerySet[Reading], sign: int) -> None:
+    """Add to all later totals, or take from them, what a replaced counter had run."""
+    if carried := reading.value - reading.shown_afterwards:
+        others.filter(at__gt=reading.at).update(total=F("total") + sign * carried)
+
+
+def _check_counter(reading: Reading, before: Reading | None) -> None:
+    for name in ("value", "restarts_at"):
+        if (getattr(reading, name) or 0) < 0:
+            raise InputError(_("A counter cannot be below 0."), field=name)
+    for moment in {reading.at, (before or reading).at}:
+        _check_rising_around(reading.meter, moment)
+
+
+def _check_rising_around(meter: Meter, moment: datetime) -> None:
+    readings = meter.readings
+    around = [*reversed(readings.filter(at__lte=moment)[:2]), *readings.filter(at__gt=moment).order_by("at")[:1]]
+    for earlier, later in pairwise(around):
+        if later.value < earlier.shown_afterwards:
+            message = _(
+                "The counter would fall from %(earlier)s (%(earlier_time)s) to %(later)s (%(later_time)s). "
+                "Correct the wrong reading, or note on the earlier one that the counter was replaced."
+            )
+            zone = meter.machine.site.zone
+            facts = {
+                "earlier": formats.number(earlier.shown_afterwards),
+                "earlier_time": formats.moment(earlier.at, zone),
+                "later": formats.number(later.value),
+                "later_time": formats.moment(later.at, zone),
+            }
+            raise InputError(message % facts, field="value")
+
+
+def _follow(meter: Meter, now: datetime, actor: Actor, *, corrected: bool) -> None:
+    _watch_limits(meter, now, actor)
+    for plan in meter.plans.filter(active=True):
+        review_plan(plan, now, actor=Actor(via=actor.via), corrected=corrected)
+
+
+def _watch_limits(meter: Meter, now: datetime, actor: Actor) -> None:
+    """One order for each time that the meter goes beyond a limit, however many readings stay there."""
+    beyond = Q(pk=None)
+    if meter.upper_limit is not None:
+        beyond |= Q(total__gte=meter.upper_limit)
+    if meter.lower_limit is not None:
+        beyond |= Q(total__lte=meter.lower_limit)
+    alarms = meter.orders.exclude(alarm_at=None).order_by("-id")
+    if order := alarms.filter(closed_at=None).first():
+        if meter.readings.filter(beyond, at__gte=order.alarm_at).exists() or not untouched(order):
+            return
+        withdraw(order, now, actor)
+
+    latest = meter.readings.first()
+    limit = meter.limit_reached(latest.total) if latest else None
+    if latest is None or limit is None or _already_answered(alarms.first(), latest, beyond):
+        return
+    amounts = (f"{formats.number(value)} {meter.unit}".strip() for value in (latest.total, limit))
+    title = f"{meter.name}: " + (" ≥ " if limit == meter.upper_limit else " ≤ ").join(amounts)
+    order = WorkOrder(machine=meter.machine, meter=meter, alarm_at=latest.at, title=title[:200], created_at=now)
+    order.kind, order.priority = Kind.PREVENTIVE, Priority.HIGH
+    create_order(order, actor=actor)
+
+
+def _already_answered(order: WorkOrder | None, latest: Reading, beyond: Q) -> bool:
+    """A measurement that is still beyond its limit after the work was done is a new alarm."""
+    if order is None or order.closed_at is None:
+        return False
+    if latest.at <= order.closed_at:
+        return True
+    if order.status == Status.DONE and not latest.meter.is_counter:
+        return False
+    return not latest.meter.readings.filter(~beyond, at__gt=order.alarm_at).exists()

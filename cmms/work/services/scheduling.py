@@ -1,0 +1,121 @@
+"""Raising the work orders of plans.
+
+A plan has one open order at a time, so no outage can pile up copies. Each order has the next number in its plan's
+sequence, which the database accepts once, so any number of schedulers can run together.
+"""
+
+import logging
+from datetime import datetime, time, timedelta
+from itertools import islice, takewhile
+
+from django.db import transaction
+from django.db.models import Exists, Max, OuterRef, Q, QuerySet
+
+from cmms.core.audit import Actor
+from cmms.core.turns import take_turn
+from cmms.core.writes import assign
+from cmms.downtime.models import Stop
+from cmms.plant.models import Machine
+from cmms.work.models import Counting, Kind, Plan, WorkOrder
+from cmms.work.models.jobs import COPIED_TO_ORDERS
+from cmms.work.planning.forecast import Forecast, Occurrence
+from cmms.work.planning.upcoming import forecasts, positions, with_relations
+from cmms.work.services.orders import create_order
+from cmms.work.services.rules import can_work, untouched, withdraw
+
+__all__ = ["plans_to_review", "raise_due_orders", "review_plan"]
+
+_MOST_PASSED_OVER = 1000
+_NEARLY_DUE = timedelta(days=2)
+_log = logging.getLogger(__name__)
+
+
+def plans_to_review(now: datetime) -> QuerySet[Plan]:
+    """A plan is reviewed once a day; by operating hours, hourly when nearly due; from renewal, also after each stop."""
+    stopped = Stop.objects.filter(machine=OuterRef("machine"), end__gt=OuterRef("checked_at"), end__lte=now)
+    wanted = Q(check_after=None) | Q(check_after__lte=now) | Q(checked_at__gt=now)
+    return Plan.objects.filter(wanted | Q(Exists(stopped), counting=Counting.RENEWAL), active=True)
+
+
+def raise_due_orders(now: datetime) -> None:
+    for forecast in forecasts(with_relations(plans_to_review(now)), now):
+        try:
+            with transaction.atomic():
+                take_turn(Machine, forecast.plan.machine_id)
+                # Whoever has changed or reviewed the plan since it was read knew more than this run does.
+                plan = forecast.plan
+                if plan.revision == Plan.objects.filter(pk=plan.pk).values_list("revision", flat=True).first():
+                    _review(forecast, Actor(via="job"), corrected=False)
+        except Exception:
+            _log.exception("Plan %s could not be scheduled.", forecast.plan.pk)
+
+
+@transaction.atomic
+def review_plan(plan: Plan, now: datetime, *, actor: Actor, corrected: bool = False) -> None:
+    """Bring the plan's open order up to date, or raise the next. After a correction, one no longer due is withdrawn."""
+    take_turn(Machine, plan.machine_id)
+    for forecast in forecasts(with_relations(Plan.objects.filter(pk=plan.pk)), now):
+        _review(forecast, actor, corrected=corrected)
+
+
+def _review(forecast: Forecast, actor: Actor, *, corrected: bool) -> None:
+    plan, now = forecast.plan, forecast.now
+    stored = Plan.objects.filter(pk=plan.pk)
+    position = positions(stored)[plan.pk]
+    occurrence = forecast.pending(position) if plan.active else None
+    wanted = occurrence is not None and (occurrence.day - forecast.today).days <= plan.lead_days
+
+    order = position.open_order
+    if order is None:
+        if occurrence and wanted:
+            _raise(forecast, occurrence, actor)
+    elif not wanted and (corrected or _renewed_since(forecast, order, occurrence)) and untouched(order):
+        withdraw(order, now, actor)
+    elif occurrence:
+        _update(forecast, order, occurrence, actor)
+
+    check_after = datetime.combine(forecast.today + timedelta(days=1), time(), plan.machine.site.zone)
+    if plan.every_hours and occurrence and not wanted:
+        days_to_spare = occurrence.day - forecast.today - timedelta(days=plan.lead_days)
+        check_after = min(check_after, now + timedelta(hours=1)) if days_to_spare <= _NEARLY_DUE else check_after
+    next_due = occurrence.day if occurrence else None
+    stored.update(next_due=next_due, checked_at=now, check_after=check_after, revision=plan.revision + 1)
+
+
+def _renewed_since(forecast: Forecast, order: WorkOrder, occurrence: Occurrence | None) -> bool:
+    """A breakdown has renewed the machine, or it has been retired. A forecast that merely drifts withdraws nothing."""
+    if occurrence is None:
+        return forecast.plan.machine.retired is not None
+    return forecast.plan.counting == Counting.RENEWAL and occurrence.mark > forecast.occurrence_of(order).mark + 1
+
+
+def _raise(forecast: Forecast, occurrence: Occurrence, actor: Actor) -> None:
+    plan = forecast.plan
+    order = WorkOrder(machine=plan.machine, plan=plan, kind=Kind.PREVENTIVE, title=plan.name, created_at=forecast.now)
+    assign(order, {name: getattr(plan, name) for name in COPIED_TO_ORDERS})
+    if plan.assignee and not can_work(plan.assignee, plan.machine.site):
+        order.assignee = None
+    order.sequence = (plan.orders.aggregate(last=Max("sequence"))["last"] or 0) + 1
+    order.due = occurrence.day
+    assign(order, _schedule_of(forecast, order, occurrence))
+    create_order(order, actor=actor, steps=plan.steps)
+
+
+def _update(forecast: Forecast, order: WorkOrder, occurrence: Occurrence, actor: Actor) -> None:
+    schedule = _schedule_of(forecast, order, occurrence)
+    if order.due == order.planned_due != occurrence.day:
+        assign(order, {"due": occurrence.day, **schedule})
+        actor.save(order)
+    elif assign(order, schedule):
+        WorkOrder.objects.filter(pk=order.pk).update(**schedule)
+
+
+def _schedule_of(forecast: Forecast, order: WorkOrder, occurrence: Occurrence) -> dict[str, object]:
+    later = islice(forecast.series(occurrence), 1, _MOST_PASSED_OVER + 1)
+    gone_by = takewhile(lambda one: one.day < forecast.today, later) if occurrence.day < forecast.today else []
+    return {
+        "planned_due": occurrence.day,
+        "trigger": occurrence.trigger,
+        "mark": forecast.stored_mark(occurrence, order.created_at),
+        "passed_over": [one.day.isoformat() for one in gone_by],
+    }
