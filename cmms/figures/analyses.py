@@ -1,7 +1,7 @@
 """Each month's and year's indicators, intervals and advice. They take the longest, so they follow the hours."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 

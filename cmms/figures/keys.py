@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 from cmms.reports.periods import Period
 
-# Raise it with any change to a formula or to what is stored. A new release drops the stored figures anyway.
+# Raise it with any change to a formula, to the advice or to what is stored: all stored figures are then rebuilt.
 _FORMAT = 1
 _YEAR = 13
 
@@ -17,7 +17,7 @@ ALL_PERIODS = 0
 @cache
 def edition() -> str:
     """Public holidays and time zones are corrected between releases of their packages, so those count too."""
-    return " ".join([str(_FORMAT), *map(version, ("wrenchbook", "holidays", "tzdata"))])
+    return " ".join([str(_FORMAT), *map(version, ("holidays", "tzdata"))])
 
 
 def month_key(day: date) -> int:

@@ -96,8 +96,8 @@ class SiteFigures:
 
     @cached_property
     def by_shift(self) -> tuple[ShiftTotals, ...]:
-        rows = self._stored(PeriodShift.objects.all()).values("name").order_by(Avg("place"), "name")
-        sums = rows.values_list("name", Sum("failures"), *map(Sum, HOURS_COLUMNS))
+        rows = self._stored(PeriodShift.objects.all()).values("name").annotate(rank=Avg("place"))
+        sums = rows.order_by("rank", "name").values_list("name", Sum("failures"), *map(Sum, HOURS_COLUMNS))
         stored = [ShiftTotals(name, Hours(*hours), failures) for name, failures, *hours in sums]
         return losses.merged_shifts([*stored, *self._breakdown.by_shift])
 

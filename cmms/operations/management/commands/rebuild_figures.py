@@ -1,0 +1,32 @@
+import sys
+from functools import partial
+from typing import Any
+
+from django.core.management.base import CommandError, CommandParser
+
+from cmms.core.commands import ProductCommand
+from cmms.core.sweeps import SweepError
+from cmms.plant.models import Machine
+from cmms.plant.stored import find_site
+
+
+class Command(ProductCommand):
+    help = "Compute all stored figures anew from the log. Celery workers help, where there are any."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--site", metavar="NAME", help="default: all sites")
+
+    def run(self, **options: Any) -> None:
+        from rich.console import Console
+        from rich.progress import Progress
+
+        from cmms.operations.rebuild import rebuild_figures
+
+        machines = Machine.objects.filter(site=find_site(options["site"])) if options["site"] else Machine.objects.all()
+        ids = list(machines.order_by("pk").values_list("pk", flat=True))
+        with Progress(console=Console(stderr=True), disable=not sys.stderr.isatty()) as progress:
+            try:
+                rebuild_figures(ids, advance=partial(progress.advance, progress.add_task("Machines", total=len(ids))))
+            except SweepError as error:
+                raise CommandError(f"The other machines are done, but not all: {error}.") from error
+        self.stdout.write(f"Machines rebuilt: {len(ids)}.")

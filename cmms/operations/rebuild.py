@@ -1,0 +1,52 @@
+"""Computing stored figures anew, with the help of any Celery workers."""
+
+import logging
+from collections.abc import Callable, Sequence
+
+from django.conf import settings
+from django.utils import timezone
+
+from cmms.core.sweeps import Mishaps
+from cmms.figures.analyses import analyse_due
+from cmms.figures.refresh import refresh_due
+from cmms.plant.services.outdating import mark_outdated
+
+__all__ = ["bring_up_to_date", "rebuild_figures"]
+
+_log = logging.getLogger(__name__)
+
+_MACHINES_PER_TASK = 2
+_BEHIND_SWEEPS = 9  # on Redis, 0 is the highest priority
+
+
+def bring_up_to_date(machine_ids: Sequence[int]) -> None:
+    refresh_due(timezone.now(), machine_ids)
+    analyse_due(timezone.now(), machine_ids)
+
+
+def rebuild_figures(machine_ids: Sequence[int], *, advance: Callable[[int], object]) -> None:
+    """Returns when all are done, having called `advance` with the number of machines done since its last call.
+
+    Workers take the list from its start and this process from its end, so it finishes with any number of them.
+    """
+    mark_outdated(machine_ids)
+    shares = [list(machine_ids[n : n + _MACHINES_PER_TASK]) for n in range(0, len(machine_ids), _MACHINES_PER_TASK)]
+    if settings.REDIS_URL:
+        _offer_to_workers(shares)
+    with Mishaps() as mishaps:
+        for share in reversed(shares):
+            with mishaps.of("rebuild"):
+                bring_up_to_date(share)
+            advance(len(share))
+
+
+def _offer_to_workers(shares: list[list[int]]) -> None:
+    from kombu.exceptions import OperationalError
+
+    from cmms.operations.tasks import compute_figures
+
+    try:
+        for share in shares:
+            compute_figures.apply_async((share,), retry=False, priority=_BEHIND_SWEEPS)
+    except OperationalError as error:
+        _log.warning("Redis cannot be reached, so no worker helps: %s", error)
