@@ -9,12 +9,15 @@ from cmms.plant.models import Site
 
 
 class ImportState(models.TextChoices):
+    READING = "reading", _("Being read")
     DRAFT = "draft", _("Not accepted yet")
-    QUEUED = "queued", _("Waiting to be stored")
-    RUNNING = "running", _("Being stored")
+    STORING = "storing", _("Being stored")
     DONE = "done", _("Stored")
     UNDOING = "undoing", _("Being undone")
     UNDONE = "undone", _("Undone")
+
+
+PENDING = (ImportState.READING, ImportState.STORING, ImportState.UNDOING)
 
 
 class LogImport(models.Model):
@@ -38,7 +41,7 @@ class LogImport(models.Model):
     asked_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, editable=False, related_name="+")
     asked_via = models.CharField(max_length=40, blank=True, editable=False)
     language = models.CharField(max_length=10, default="en", editable=False)
-    claimed_at = models.DateTimeField(null=True, editable=False)
+    attempts = models.PositiveSmallIntegerField(default=0, editable=False)
     # Each stop that it added was logged at exactly this moment, and each change has history of this date.
     stored_at = models.DateTimeField(_("stored at"), null=True, editable=False)
     first_start = models.DateTimeField(null=True, editable=False)
@@ -57,6 +60,11 @@ class LogImport(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("exchange:import", args=[self.pk])
+
+    @property
+    def is_pending(self) -> bool:
+        return self.state in PENDING
+
 
 
 class SavedMapping(models.Model):

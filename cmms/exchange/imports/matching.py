@@ -3,8 +3,11 @@
 from collections import defaultdict
 
 from cmms.core.text import match_key
+from reliability.clock import DAY
 
 from .rows import ID_PREFIX, Stored, Values
+
+_EXPORTED = "wb-"
 
 
 def match_rows(rows: list[Values], keys: list[str], stored: list[Stored]) -> tuple[dict[int, Stored], list[int]]:
@@ -31,6 +34,13 @@ def match_rows(rows: list[Values], keys: list[str], stored: list[Stored]) -> tup
                     free[values.slot].remove(stop)
                     break
 
+    # An exported log names each stop by its number, which still holds after one of the two has been edited.
+    exported = {f"{ID_PREFIX}{_EXPORTED}{stop.pk}|1": stop for stops in free.values() for stop in stops}
+    for row, key in enumerate(keys if exported else ()):
+        if row not in matches and (stop := exported.get(key)) and _is_near(rows[row], stop.values):
+            matches[row] = stop
+            taken.add(stop.pk)
+
     moved = {row: by_key[key] for row, key in enumerate(keys) if row not in matches and key in by_key}
     strangers = [row for row, stop in moved.items() if _shares_no_time(rows[row], stop)]
     # One row may have been corrected in the file. If most were, the file numbers its rows anew.
@@ -38,6 +48,11 @@ def match_rows(rows: list[Values], keys: list[str], stored: list[Stored]) -> tup
     clashes = {row for row in strangers if renumbered or rows[row].machine != moved[row].values.machine}
     clashes |= {row for row, stop in moved.items() if stop.pk in taken}
     return matches | {row: stop for row, stop in moved.items() if row not in clashes}, sorted(clashes)
+
+
+def _is_near(row: Values, stop: Values) -> bool:
+    """Another installation's export has the same numbers for other stops."""
+    return row.machine == stop.machine and (abs(row.start - stop.start) < DAY or row.ends_like(stop))
 
 
 def _shares_no_time(row: Values, stop: Stored) -> bool:
@@ -54,7 +69,7 @@ def merged(old: Values, new: Values, *, has_end: bool, only_end: bool) -> Values
     elif has_end and not new.ends_like(old) and (unfinished or not only_end):
         end = new.end and max(new.end, old.start)
     else:
-        end = new.end if old.end is None else old.end
+        end = new.end if old.end is None and not only_end else old.end
     if only_end:
         result = old._replace(end=end)
     elif (new.machine, new.category) != (old.machine, old.category):
@@ -71,6 +86,11 @@ def merged(old: Values, new: Values, *, has_end: bool, only_end: bool) -> Values
             note=new.note or old.note,
         )
     return with_end(result, result.end)
+
+
+def contradicts(old: Values, new: Values, *, has_end: bool) -> bool:
+    """Whether the row says something else than the stop, and not merely less."""
+    return old.slot != new.slot or (has_end and not new.ends_like(old))
 
 
 def with_end(values: Values, end: int | None) -> Values:

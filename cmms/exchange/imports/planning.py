@@ -14,13 +14,12 @@ from cmms.exchange.logs.findings import MOST_PROBLEMS, Findings, Problem, listed
 from cmms.exchange.logs.options import ReaderOptions
 from cmms.exchange.logs.reader import Reading, read_sheets
 from cmms.exchange.logs.records import Records
-from cmms.exchange.models import ImportState
 from cmms.plant.models import Site
 from cmms.plant.spec import PlantSpec, ReasonSpec
 from cmms.plant.stored import stored_plant
 from reliability.clock import instant, midnight, to_datetime
 
-from .matching import match_rows, merged, with_end
+from .matching import contradicts, match_rows, merged, with_end
 from .rows import ID_PREFIX, Stored, Values, file_values, identities, stored_candidates, stored_values
 
 _SAMPLE_ROWS = 12
@@ -85,7 +84,7 @@ def plan_import(
     site: Site, grids: list[Grid], name: str, options: ReaderOptions, *, now: datetime, add_machines: bool = False
 ) -> Plan:
     """The site may be one that is not stored yet."""
-    plant = _plant(site)
+    plant = reader_plant(site)
     may_add = add_machines or _has_only_imported_machines(site, plant)
     reading = read_sheets(grids, name, plant=plant, now=instant(now), new_machines=may_add, options=options)
     records = reading.records
@@ -101,7 +100,7 @@ def plan_import(
     return plan
 
 
-def _plant(site: Site) -> PlantSpec:
+def reader_plant(site: Site) -> PlantSpec:
     if not site.pk:
         return PlantSpec(name=site.name, timezone=site.timezone)
     # Reasons that an import added are not offered, and only repeat what it assumed.
@@ -111,7 +110,7 @@ def _plant(site: Site) -> PlantSpec:
 
 def _has_only_imported_machines(site: Site, plant: PlantSpec) -> bool:
     """Once someone has described the machines, a code that is not among them is more likely a typing error."""
-    added = site.imports.exclude(state=ImportState.DRAFT).values_list("added_names", flat=True) if site.pk else []
+    added = site.imports.values_list("added_names", flat=True) if site.pk else []
     imported = {pk for names in added for pk in names.get("machine", ())}
     return all(machine.id in imported and machine.calendar is None for machine in plant.machines)
 
@@ -141,7 +140,8 @@ def _compare(plan: Plan, rows: list[Values], keys: list[str], stored: list[Store
         own = stop.key == keys[row]
         only_end = not own or (bool(records.kind_defaulted[row]) and values.category != stop.values.category)
         after = merged(stop.values, values, has_end=bool(records.has_end[row]), only_end=only_end)
-        differs = after != stop.values or (bool(records.has_end[row]) and not values.ends_like(stop.values))
+        said = values._replace(category=stop.values.category) if own else values
+        differs = after != stop.values or contradicts(stop.values, said, has_end=bool(records.has_end[row]))
         if stop.voided:
             _leave_alone(plan, row, _("Left alone: the stop was voided in the app."))
         elif stop.corrected and (differs or own):
@@ -149,7 +149,7 @@ def _compare(plan: Plan, rows: list[Values], keys: list[str], stored: list[Store
         elif not differs:
             plan.unchanged += 1
         elif not stop.key or after == stop.values:
-            _leave_alone(plan, row, _("Left alone: the stop is already stored, with another end."))
+            _leave_alone(plan, row, _("Left alone: the stop is already stored, with other times or another category."))
         else:
             plan.changes.append((stop, after))
 

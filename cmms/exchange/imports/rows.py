@@ -98,7 +98,7 @@ def stored_candidates(site: Site, records: Records, keys: list[str]) -> QuerySet
     first, last = to_datetime(records.start.min() - 2 * DAY), to_datetime(records.start.max() + 2 * DAY)
     ids = [key for key in keys if key.startswith(ID_PREFIX)]
     same_id = Q(import_key__in=ids) if len(ids) <= _MOST_KEYS_IN_QUERY else Q(import_key__startswith=ID_PREFIX)
-    moved = (Q(corrected=True) | Q(voided=True)) & ~Q(import_key="")
+    moved = Q(corrected=True) | Q(voided=True)
     return Stop.objects.filter(Q(start__range=(first, last)) | Q(end=None) | moved | same_id, machine__site=site)
 
 

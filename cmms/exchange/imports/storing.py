@@ -75,7 +75,7 @@ def _store(plan: Plan, record: LogImport, actor: Actor, progress: Callable[[int]
     for code, start in earliest.items():
         mark_outdated([names.machines[code]], to_datetime(start))
 
-    record.site, record.state, record.stored_at, record.claimed_at = site, ImportState.DONE, moment, None
+    record.site, record.state, record.stored_at = site, ImportState.DONE, moment
     record.outcome, record.added_names = plan.outcome(), dict(names.added)
     if len(plan.records):
         record.first_start, record.last_start = map(to_datetime, (plan.records.start.min(), plan.records.start.max()))

@@ -1,6 +1,6 @@
 """Taking an import back."""
 
-from collections.abc import Iterable
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
@@ -56,18 +56,17 @@ def undo_import(record: LogImport, *, actor: Actor) -> LogImport:
     counts = record.outcome["counts"]
     kept = counts["added"] + counts["updated"] - removed - restored
     record.outcome = record.outcome | {"undone": {"removed": removed, "restored": restored, "kept": kept}}
-    record.state, record.claimed_at = ImportState.UNDONE, None
+    record.state = ImportState.UNDONE
     record.save()
     return record
 
 
-def _unused(rows: QuerySet[Any], *, but: Iterable[str] = ()) -> QuerySet[Any]:
-    """Those to which no row of any app refers, other than history and the models named in `but`."""
+def _unused(rows: QuerySet[Any], *, ignoring: tuple[object, ...] = (models.DO_NOTHING,)) -> QuerySet[Any]:
+    """Those to which no row of any app refers, other than by the given rules of deletion. History does nothing."""
     for relation in rows.model._meta.get_fields(include_hidden=True):
-        if isinstance(relation, models.ManyToOneRel) and relation.on_delete is not models.DO_NOTHING:
+        if isinstance(relation, models.ManyToOneRel) and relation.on_delete not in ignoring:
             referrer: Any = relation.related_model
-            if referrer._meta.app_label not in but and referrer._meta.model_name not in but:
-                rows = rows.exclude(Exists(referrer._base_manager.filter(**{relation.field.name: OuterRef("pk")})))
+            rows = rows.exclude(Exists(referrer._base_manager.filter(**{relation.field.name: OuterRef("pk")})))
     return rows
 
 
@@ -93,12 +92,19 @@ def _restore(record: LogImport, moment: datetime, actor: Actor) -> int:
 
 def _remove_names(record: LogImport, actor: Actor) -> None:
     """Names that it added go too, unless someone has used or edited them."""
-    caches = ("outdated", "figures", "advice")
     models_in_order: tuple[Any, ...] = (Reason, Component, Tool, Machine)
     for model in models_in_order:
         added = record.added_names.get(model._meta.model_name, [])
         for first in range(0, len(added), _AT_ONCE):
             ids = added[first : first + _AT_ONCE]
             edited = model.history.filter(id__in=ids, history_type="~").values("id")
-            for row in _unused(model.objects.filter(pk__in=ids).exclude(pk__in=edited), but=caches):
-                actor.delete(row)
+            untouched = model.objects.filter(pk__in=ids).exclude(pk__in=edited)
+            if model is Machine:
+                # Only its caches go with a machine.
+                bare = untouched.filter(components=None, tools=None, calendar_changes=None)
+                unused = _unused(bare, ignoring=(models.DO_NOTHING, models.CASCADE))
+            else:
+                unused = _unused(untouched)
+            for row in unused:
+                with suppress(models.ProtectedError, models.RestrictedError), transaction.atomic():
+                    actor.delete(row)

@@ -23,7 +23,7 @@ from .headers import header_merit
 from .mapping import doubts, map_columns, require_column
 from .options import ReaderOptions
 
-__all__ = ["Part", "Source", "find_parts", "gather", "log_tables"]
+__all__ = ["Part", "Source", "find_parts", "gather", "log_tables", "widest_row"]
 
 _PLAIN_SHEET = re.compile(r"(sheet|list|tabelle|hoja|planilha|folha|plan|q|kw|week|data|log|export|\d+)*")
 
@@ -74,7 +74,7 @@ def _merit(wanted: set[str], headers: Sequence[str]) -> float:
 
 def find_parts(grids: list[Grid], options: ReaderOptions, plant: PlantSpec, findings: Findings) -> list[Part]:
     """The tables that hold the log: the best one, and all that have the same essential columns."""
-    grids = _chosen_sheets(grids, options.sheet, findings)
+    grids = _chosen_sheets(grids, options, findings)
     parts: list[Part] = []
     refusals: list[InputError] = []
     for table in (table for grid in grids for table in log_tables(grid, options)):
@@ -102,7 +102,8 @@ def _essentials(part: Part) -> tuple[bool, bool, bool]:
     return "start" in fields, bool(fields & {"end", "duration"}), "machine" in fields
 
 
-def _chosen_sheets(grids: list[Grid], sheet: str, findings: Findings) -> list[Grid]:
+def _chosen_sheets(grids: list[Grid], options: ReaderOptions, findings: Findings) -> list[Grid]:
+    sheet = options.sheet
     names = [grid.name for grid in grids]
     if sheet and names != [""]:
         chosen = [grid for grid in grids if match_key(grid.name) == match_key(sheet)]
@@ -113,15 +114,20 @@ def _chosen_sheets(grids: list[Grid], sheet: str, findings: Findings) -> list[Gr
             }
             raise InputError(message + did_you_mean(sheet, names), field="sheet")
         return chosen
-    if hidden := [grid.name for grid in grids if grid.hidden and grid.height > 1]:
+    if hidden := [grid.name for grid in grids if grid.hidden and log_tables(grid, options)]:
         message = _("Hidden sheets are read only if --sheet names one: %(sheets)s.")
         findings.warn("hidden_sheet", message % {"sheets": listed(hidden, quoted=True)})
     return [grid for grid in grids if not grid.hidden]
 
 
-def _no_log(grids: list[Grid]) -> InputError:
+def widest_row(grids: list[Grid]) -> list[str]:
+    """The likeliest header where no word of it is known."""
     rows = (grid.row(index) for grid in grids for index in range(min(grid.height, 20)))
-    widest = max(([cell for cell in row if cell] for row in rows), key=len, default=[])
+    return max(([cell for cell in row if cell] for row in rows), key=len, default=[])
+
+
+def _no_log(grids: list[Grid]) -> InputError:
+    widest = widest_row(grids)
     if not widest:
         return InputError(_("The file is empty."))
     message = _(

@@ -1,0 +1,19 @@
+from cmms.exchange.models import LogImport
+from tests.support.access import MANAGERS, SIGNED_IN, Row
+
+
+def rows(site, machine):
+    one = {"pk": LogImport.objects.create(site=site, name=f"{machine.code}.csv").pk}
+    return [
+        Row("exchange:imports", MANAGERS),
+        Row("exchange:imports", MANAGERS, query="export=csv"),
+        Row("exchange:upload", MANAGERS),
+        Row("exchange:machines", MANAGERS),
+        Row("exchange:template", SIGNED_IN),
+        *(Row(f"exchange:{name}", MANAGERS, kwargs=one) for name in ("import", "accept", "undo", "discard")),
+        Row("api:imports-list", MANAGERS, MANAGERS),
+        Row("api:imports-machines", None, MANAGERS),
+        Row("api:imports-detail", MANAGERS, MANAGERS, one),
+        Row("api:imports-accept", None, MANAGERS, one),
+        Row("api:imports-undo", None, MANAGERS, one),
+    ]
