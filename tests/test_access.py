@@ -12,7 +12,7 @@ from rest_framework.test import APIClient
 
 from cmms.accounts.models import Role
 from cmms.plant.models import Machine
-from tests.support.access import PUBLIC
+from tests.support.access import OWNERS, PUBLIC
 
 HIDDEN_CODE = "ONLY-IN-BRNO"
 
@@ -62,18 +62,20 @@ def faults_of(row, clients, outsider):
     url = f"{path}?{row.query}" if row.query else path
     writers = row.write or (frozenset() if row.name.startswith("api:") else row.read)
     checks = [("get", row.read)] if row.read else []
-    checks += [(method, writers) for method in write_methods(row, resolve(path).func)]
+    checks += [(method, row.methods.get(method, writers)) for method in write_methods(row, resolve(path).func)]
     if not checks:
         yield f"{row.name}: the row checks nothing"
     for method, roles in checks:
         for role, client in clients.items():
+            if role in OWNERS and roles != OWNERS:
+                continue
             status, _body = send(client, method, url)
             if role not in roles:
                 right = status == (403 if role else 401)
             elif method == "get":
                 right = status == row.status
             else:  # An empty write may be refused as input, but not as forbidden.
-                right = status < 401 or status == 409
+                right = status == 404 if row.status == 404 else status < 401 or status == 409
             if not right:
                 yield f"{method.upper()} {url} as {role}: {status}"
         if roles and roles != PUBLIC and not row.shared:
@@ -94,7 +96,8 @@ def test_every_url_answers_each_role_as_the_table_says(app, site, other_site, cl
     urls = {name for name, view in named_views() if app_of(name, view) == app}
     assert not urls - {row.name for row in rows}, f"missing from tests/access/{app}.py"
 
-    pages = {None: Client(), **{role: client_as(role) for role in Role}}, client_as("administrator", at=other_site)
-    api = {None: APIClient(), **{role: api_as(role) for role in Role}}, api_as("administrator", at=other_site)
+    roles = [*Role, *OWNERS]
+    pages = {None: Client(), **{role: client_as(role) for role in roles}}, client_as("administrator", at=other_site)
+    api = {None: APIClient(), **{role: api_as(role) for role in roles}}, api_as("administrator", at=other_site)
     faults = [fault for row in rows for fault in faults_of(row, *(api if row.name.startswith("api:") else pages))]
     assert not faults, "\n".join(faults)

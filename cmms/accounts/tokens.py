@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from cmms.accounts.models import ApiToken, User
 from cmms.core.errors import InputError
+from cmms.core.writes import check_fields
 
 __all__ = ["find_token", "issue_token"]
 
@@ -22,7 +23,9 @@ def issue_token(user: User, name: str, *, read_only: bool = False, expires: date
     if expires and expires < timezone.localdate():
         raise InputError(_("This day is already past."), field="expires")
     secret = f"wb_{secrets.token_urlsafe(32)}"
-    token = ApiToken.objects.create(user=user, name=name, digest=_digest(secret), read_only=read_only, expires=expires)
+    token = ApiToken(user=user, name=name, digest=_digest(secret), read_only=read_only, expires=expires)
+    check_fields(token)
+    token.save()
     return token, secret
 
 

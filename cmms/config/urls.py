@@ -1,14 +1,20 @@
 """Every app's urls.py and api.py, found by name."""
 
 from django.urls import URLPattern, URLResolver, include, path
+from drf_spectacular.renderers import OpenApiJsonRenderer2
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
+from cmms.accounts.rest.schema import RememberedSchema
 from cmms.core.discovery import app_modules
 
 _router = SimpleRouter()
 _api: list[URLPattern | URLResolver] = [
-    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path(
+        "schema/",
+        SpectacularAPIView.as_view(generator_class=RememberedSchema, renderer_classes=[OpenApiJsonRenderer2]),
+        name="schema",
+    ),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
 ]
 for _module in app_modules("api"):

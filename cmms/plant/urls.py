@@ -1,11 +1,30 @@
 from django.urls import path
 
 from cmms.plant.models import Component, Tool
-from cmms.plant.views import machines, parts, start
+from cmms.plant.views import calendar_rules, calendars, machines, parts, sites, start
 
 app_name = "plant"
 urlpatterns = [
     path("", start.start, name="start"),
+    path("getting-started/", start.Guide.as_view(), name="guide"),
+    path("sites/", sites.SiteList.as_view(), name="sites"),
+    path("sites/new/", sites.SiteEdit.as_view(), name="site_add"),
+    path("sites/<int:pk>/", sites.SiteEdit.as_view(), name="site"),
+    path("sites/<int:pk>/delete/", sites.SiteDelete.as_view(), name="site_delete"),
+    path("calendars/", calendars.CalendarList.as_view(), name="calendars"),
+    path("calendars/new/", calendars.CalendarAdd.as_view(), name="calendar_add"),
+    path("calendars/<int:pk>/", calendars.CalendarDetail.as_view(), name="calendar"),
+    path("calendars/<int:pk>/edit/", calendars.CalendarEdit.as_view(), name="calendar_edit"),
+    path("calendars/<int:pk>/delete/", calendars.CalendarDelete.as_view(), name="calendar_delete"),
+    path("calendars/<int:pk>/shifts/new/", calendar_rules.PatternEdit.as_view(), name="pattern_add"),
+    path("calendars/<int:pk>/shifts/<slug:since>/", calendar_rules.PatternEdit.as_view(), name="pattern_edit"),
+    path(
+        "calendars/<int:pk>/shifts/<slug:since>/delete/", calendar_rules.PatternDelete.as_view(), name="pattern_delete"
+    ),
+    path("calendars/<int:pk>/closed/new/", calendar_rules.ClosureAdd.as_view(), name="closure_add"),
+    path("calendars/closed/<int:pk>/delete/", calendar_rules.ClosureDelete.as_view(), name="closure_delete"),
+    path("calendars/<int:pk>/extra/new/", calendar_rules.ExtraShiftAdd.as_view(), name="extra_shift_add"),
+    path("calendars/extra/<int:pk>/delete/", calendar_rules.ExtraShiftDelete.as_view(), name="extra_shift_delete"),
     path("machines/", machines.MachineList.as_view(), name="machines"),
     path("machines/new/", machines.MachineEdit.as_view(), name="machine_add"),
     path("machines/<int:pk>/", machines.MachineDetail.as_view(), name="machine"),

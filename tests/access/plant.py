@@ -1,14 +1,43 @@
 from datetime import date
 
 from cmms.plant.models import CalendarChange, Component, Tool
-from tests.support.access import MANAGERS, REPORT_READERS, SIGNED_IN, Row
+from tests.support.access import ADMINISTRATORS, MANAGERS, OWNERS, REPORT_READERS, SIGNED_IN, Row
 
 
 def rows(site, machine):
-    one_machine = {"pk": machine.pk}
+    calendar = site.calendars.create(name=machine.code)
+    calendar.patterns.create(valid_from=date(2025, 6, 1))
+    closure = calendar.closures.create(first_day=date(2025, 7, 1), last_day=date(2025, 7, 14))
+    extra = calendar.extra_shifts.create(start="2025-07-05T06:00Z", end="2025-07-05T12:00Z")
+    one_site, one_calendar, one_machine = {"pk": site.pk}, {"pk": calendar.pk}, {"pk": machine.pk}
+    one_pattern = one_calendar | {"since": "2025-06-01"}
     change = CalendarChange.objects.create(machine=machine, valid_from=date(2025, 6, 1))
     table = [
         Row("plant:start", SIGNED_IN, status=302),
+        Row("plant:guide", MANAGERS),
+        Row("plant:sites", ADMINISTRATORS),
+        Row("plant:site", ADMINISTRATORS, kwargs=one_site),
+        Row("plant:site_add", OWNERS),
+        Row("plant:site_delete", OWNERS, kwargs=one_site),
+        Row("api:sites-list", SIGNED_IN, ADMINISTRATORS),
+        Row("api:sites-detail", SIGNED_IN, ADMINISTRATORS, one_site, methods={"delete": OWNERS}),
+        Row("api:sites-history", SIGNED_IN, kwargs=one_site),
+        Row("plant:calendars", REPORT_READERS),
+        Row("plant:calendar", REPORT_READERS, kwargs=one_calendar),
+        Row("plant:calendar_add", MANAGERS),
+        Row("plant:calendar_edit", MANAGERS, kwargs=one_calendar),
+        Row("plant:calendar_delete", MANAGERS, kwargs=one_calendar),
+        Row("plant:pattern_add", MANAGERS, kwargs=one_calendar),
+        Row("plant:pattern_edit", MANAGERS, kwargs=one_pattern),
+        Row("plant:pattern_delete", MANAGERS, kwargs=one_pattern),
+        Row("plant:closure_add", MANAGERS, kwargs=one_calendar),
+        Row("plant:closure_delete", MANAGERS, kwargs={"pk": closure.pk}),
+        Row("plant:extra_shift_add", MANAGERS, kwargs=one_calendar),
+        Row("plant:extra_shift_delete", MANAGERS, kwargs={"pk": extra.pk}),
+        Row("api:calendars-list", REPORT_READERS, MANAGERS),
+        Row("api:calendars-detail", REPORT_READERS, MANAGERS, one_calendar),
+        Row("api:calendars-history", REPORT_READERS, kwargs=one_calendar),
+        Row("api:calendars-preview", REPORT_READERS, kwargs=one_calendar),
         Row("plant:machines", SIGNED_IN),
         Row("plant:machines", SIGNED_IN, query="export=csv"),
         Row("plant:machine", SIGNED_IN, kwargs=one_machine),

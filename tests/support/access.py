@@ -11,6 +11,8 @@ REPORTERS = MAINTAINERS | {Role.OPERATOR}
 REPORT_READERS = MAINTAINERS | {Role.READ_ONLY}
 SIGNED_IN = frozenset(Role)
 PUBLIC = SIGNED_IN | {None}
+# Everybody above works at one site. This is an administrator of all sites.
+OWNERS = frozenset({"owner"})
 
 
 @dataclass
@@ -28,3 +30,5 @@ class Row:
     query: str = ""
     status: int = 200
     shared: bool = False
+    methods: dict = field(default_factory=dict)
+    """Who may use a method for which `write` does not hold, such as {"delete": MANAGERS}."""

@@ -46,12 +46,17 @@ def other_machine(other_site):
 
 @pytest.fixture
 def person(site):
-    """person("manager") is always the same person, who works at `site`, or at the site given as `at`."""
+    """person("manager") is always the same person, who works at `site`, or at the site given as `at`.
+
+    person("owner") is an administrator of all sites.
+    """
 
     def get(role, *, at=site):
         username = role if at == site else f"{role}-{at.pk}"
         user = User.objects.filter(username=username).first()
-        if user is None:
+        if user is None and role == "owner":
+            user = User.objects.create_superuser(username, password=PASSWORD)
+        elif user is None:
             user = User.objects.create_user(username, password=PASSWORD, role=role)
             user.sites.add(at)
         return user

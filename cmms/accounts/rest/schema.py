@@ -1,8 +1,11 @@
 """What the OpenAPI schema says of every operation."""
 
+from functools import cache
 from typing import Any
 
+from django.utils import translation
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import OpenApiParameter
 
@@ -38,3 +41,16 @@ class TokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-ca
 
     def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, str]:
         return {"type": "http", "scheme": "bearer"}
+
+
+class RememberedSchema(SchemaGenerator):
+    """The schema is public and slow to generate, so each process does that once."""
+
+    def get_schema(self, request: Any = None, public: bool = False) -> Any:
+        return _whole_schema()
+
+
+@cache
+def _whole_schema() -> Any:
+    with translation.override("en"):
+        return SchemaGenerator().get_schema(public=True)  # type: ignore[no-untyped-call]

@@ -16,7 +16,7 @@ from cmms.accounts.models import User
 from cmms.accounts.rest.idempotency import write_once
 from cmms.accounts.rest.serializers import ChangeSerializer
 from cmms.core.audit import Actor
-from cmms.core.history import Changes
+from cmms.core.history import Change, Changes
 
 __all__ = ["ApiView", "HistoryMixin", "ReadViewSet", "ViewSet", "WriteViewSet"]
 
@@ -79,12 +79,15 @@ class WriteViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Dest
 class HistoryMixin:
     history_permission = Can.VIEW
 
+    def changes_of(self, row: Any) -> Changes | list[Change]:
+        return Changes(row)
+
     @extend_schema(responses=ChangeSerializer(many=True), filters=False)
     @action(detail=True)
     def history(self: Any, request: Request, pk: str) -> Response:
         """Every change, newest first: who, when, before and after."""
         if not allowed(request.user, self.history_permission):
             self.permission_denied(request)
-        page = self.paginate_queryset(Changes(self.get_object()))
+        page = self.paginate_queryset(self.changes_of(self.get_object()))
         response: Response = self.get_paginated_response(ChangeSerializer(page, many=True).data)
         return response

@@ -1,3 +1,11 @@
+from cmms.plant.api.calendars import CalendarViewSet
 from cmms.plant.api.machines import ComponentViewSet, MachineViewSet, ToolViewSet
+from cmms.plant.api.sites import SiteViewSet
 
-routes = {"machines": MachineViewSet, "components": ComponentViewSet, "tools": ToolViewSet}
+routes = {
+    "sites": SiteViewSet,
+    "calendars": CalendarViewSet,
+    "machines": MachineViewSet,
+    "components": ComponentViewSet,
+    "tools": ToolViewSet,
+}

@@ -14,6 +14,7 @@ from cmms.plant.forms.machines import CalendarChangeForm, MachineForm, Retiremen
 from cmms.plant.models import CalendarChange, Machine
 from cmms.plant.removal import remove
 from cmms.plant.services.machines import save_machine, set_calendar_changes
+from cmms.plant.views.start import guide_or
 
 
 def machine_url(machine: Machine) -> str:
@@ -101,7 +102,7 @@ class MachineEdit(_MachineAction):
         return super().get_form_kwargs() or {"instance": Machine(site=site, calendar=first_calendar)}
 
     def save(self, form: MachineForm) -> str:
-        return machine_url(save_machine(form.instance, actor=self.request.actor))
+        return guide_or(machine_url(save_machine(form.instance, actor=self.request.actor)), self.request)
 
 
 class MachineRetire(_MachineAction):

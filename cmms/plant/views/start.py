@@ -1,13 +1,42 @@
-from django.http import HttpResponse
-from django.shortcuts import redirect, render
+"""Where a visit begins, and the guide through an empty installation."""
 
-from cmms.accounts.access import Can
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from cmms.accounts.access import Can, allowed, at_site
 from cmms.accounts.menu import start_page
+from cmms.accounts.pages import Page
 from cmms.accounts.requests import PageRequest, requires
+from cmms.plant.models import Calendar, Machine
 
 
 @requires(Can.VIEW, needs_site=False)
 def start(request: PageRequest) -> HttpResponse:
     if request.site is None:
-        return render(request, "plant/no_site.html")
+        may_add_site = allowed(request.user, Can.ADMINISTER) and request.user.all_sites
+        return redirect("plant:guide") if may_add_site else render(request, "plant/no_site.html")
+    if allowed(request.user, Can.MANAGE) and not request.site.machines.exists():
+        return redirect("plant:guide")
     return redirect(start_page(request.user))
+
+
+class Guide(Page):
+    permission = Can.MANAGE
+    needs_site = False
+    template_name = "plant/guide.html"
+    title = _("Getting started")
+    subtitle = _("A few minutes from here to your first figures.")
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        calendar = at_site(self.request.site, Calendar).order_by("pk").first()
+        machine = at_site(self.request.site, Machine).order_by("pk").first()
+        return super().get_context_data(calendar=calendar, machine=machine, **context)
+
+
+def guide_or(url: str, request: HttpRequest) -> str:
+    """Where a form leads: back to the guide, if it was opened from there."""
+    return reverse("plant:guide") if "guide" in request.GET else url

@@ -1,0 +1,80 @@
+from typing import Any
+
+import django_filters
+from django.contrib.auth import update_session_auth_hash
+from django.core.exceptions import PermissionDenied
+from django.db.models import Prefetch, QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from cmms.accounts.access import Can, sites_of, visible
+from cmms.accounts.forms import PersonForm
+from cmms.accounts.models import Role, User
+from cmms.accounts.pages import FormPage, Link, ListPage, Text
+from cmms.accounts.people import may_edit, save_person
+from cmms.core.tables import Column
+
+
+class _PeopleFilter(django_filters.FilterSet):  # type: ignore[misc]
+    role = django_filters.ChoiceFilter(label=_("Role"), choices=Role.choices, empty_label=_("All"))
+
+
+def _site_names(person: User) -> Text:
+    return _("All sites") if person.all_sites else ", ".join(site.name for site in person.sites.all())
+
+
+class PeopleList(ListPage):
+    permission = Can.ADMINISTER
+    needs_site = False
+    title = _("People")
+    subtitle = _("Operators who only scan a machine's label need no account.")
+    columns = [
+        Column("username", _("Sign-in name"), link=lambda person: reverse("accounts:person", args=[person.pk])),
+        Column("name", _("Full name"), value=User.get_full_name, sort="last_name"),
+        Column("email", _("E-mail"), on_page=False),
+        Column("role", _("Role")),
+        Column("sites", _("Sites"), value=_site_names),
+        Column("last_login", _("Last signed in")),
+        Column("is_active", _("May sign in")),
+    ]
+    search = ["username", "first_name", "last_name", "email"]
+    filterset_class = _PeopleFilter
+    export_name = "people"
+
+    def get_queryset(self) -> QuerySet[User]:
+        return visible(self.request.user, User).prefetch_related(Prefetch("sites", sites_of(self.request.user)))
+
+    def get_actions(self) -> list[Link]:
+        return [Link(_("Add person"), reverse("accounts:person_add"), primary=True)]
+
+
+class PersonEdit(FormPage):
+    permission = Can.ADMINISTER
+    needs_site = False
+    template_name = "accounts/person.html"
+    queryset = User.objects.all()
+    form_class = PersonForm
+
+    def get_object(self) -> Any:
+        person = super().get_object()
+        if person and not may_edit(self.request.user, person):
+            raise PermissionDenied(_("This person also works at sites that you do not administer."))
+        return person
+
+    def get_title(self) -> Text:
+        return str(self.object) if self.object else _("Add person")
+
+    def get_crumbs(self) -> list[Link]:
+        return [Link(_("People"), reverse("accounts:people"))]
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() or {"initial": {"role": Role.OPERATOR, "sites": [self.request.site]}}
+
+    def save(self, form: PersonForm) -> str:
+        sites, password = form.cleaned_data["sites"], form.cleaned_data["password"]
+        person = save_person(form.instance, sites=sites, password=password, actor=self.request.actor)
+        if person != self.request.user:
+            return reverse("accounts:people")
+        if password:
+            update_session_auth_hash(self.request, person)
+        return reverse("accounts:people") if person.role == Role.ADMINISTRATOR else "/"

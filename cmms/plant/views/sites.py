@@ -1,0 +1,88 @@
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import Count, QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from cmms.accounts.access import Can, sites_of
+from cmms.accounts.models import User
+from cmms.accounts.pages import FormPage, Link, ListPage, Text
+from cmms.accounts.requests import SESSION_SITE
+from cmms.core.tables import Column
+from cmms.plant.forms.sites import SiteForm
+from cmms.plant.models import Site
+from cmms.plant.removal import remove
+from cmms.plant.services.sites import save_site
+from cmms.plant.views.start import guide_or
+
+
+def require_all_sites(user: User) -> None:
+    if not user.all_sites:
+        raise PermissionDenied(_("Only an administrator of all sites can add or delete one."))
+
+
+class SiteList(ListPage):
+    permission = Can.ADMINISTER
+    needs_site = False
+    title = _("Sites")
+    subtitle = _("Each site has its own time zone, machines, calendars and people.")
+    columns = [
+        Column("name", _("Name"), link=lambda site: reverse("plant:site", args=[site.pk])),
+        Column("timezone", _("Time zone")),
+        Column("holidays", _("Public holidays")),
+        Column("currency", _("Currency")),
+        Column("machine_count", _("Machines"), numeric=True),
+    ]
+
+    def get_queryset(self) -> QuerySet[Site]:
+        return sites_of(self.request.user).annotate(machine_count=Count("machines"))
+
+    def get_actions(self) -> list[Link]:
+        return [Link(_("Add site"), reverse("plant:site_add"), primary=True)] if self.request.user.all_sites else []
+
+
+class _SiteAction(FormPage):
+    permission = Can.ADMINISTER
+    needs_site = False
+    queryset = Site.objects.all()
+
+    def get_crumbs(self) -> list[Link]:
+        return [Link(_("Sites"), reverse("plant:sites"))]
+
+
+class SiteEdit(_SiteAction):
+    template_name = "plant/site_form.html"
+    form_class = SiteForm
+
+    def get_object(self) -> Any:
+        if "pk" not in self.kwargs:
+            require_all_sites(self.request.user)
+        return super().get_object()
+
+    def get_title(self) -> Text:
+        return str(self.object) if self.object else _("Add site")
+
+    def get_actions(self) -> list[Link]:
+        may_delete = self.object and self.request.user.all_sites
+        return [Link(_("Delete"), reverse("plant:site_delete", args=[self.object.pk]))] if may_delete else []
+
+    def save(self, form: SiteForm) -> str:
+        self.request.session[SESSION_SITE] = save_site(form.instance, actor=self.request.actor).pk
+        return guide_or(reverse("plant:sites" if self.object else "plant:guide"), self.request)
+
+
+class SiteDelete(_SiteAction):
+    intro = _("Only a site without machines and calendars can be deleted.")
+    submit_label = _("Delete")
+    success_message = _("Deleted.")
+    danger = True
+
+    def get_object(self) -> Any:
+        site = super().get_object()
+        require_all_sites(self.request.user)
+        return site
+
+    def save(self, form: object) -> str:
+        remove(self.object, actor=self.request.actor)
+        return reverse("plant:sites")
