@@ -1,5 +1,7 @@
 """Each month's and year's indicators, intervals and advice. They take the longest, so they follow the hours."""
 
+import math
+import time
 from collections.abc import Collection, Sequence
 from dataclasses import asdict
 from datetime import datetime
@@ -12,7 +14,7 @@ from cmms.core.sweeps import Mishaps, give_way
 from cmms.figures.freshness import due_for_analysis, holding, settings_digest
 from cmms.figures.keys import period_key
 from cmms.figures.models import Freshness, PeriodAnalysis
-from cmms.figures.refresh import covered_periods
+from cmms.figures.rows import covered_periods
 from cmms.plant.models import Machine, Site
 from cmms.plant.stored import stored_plant
 from cmms.reports.advice import History, advise_subject
@@ -27,11 +29,17 @@ from reliability.clock import to_datetime
 __all__ = ["analyse_due", "read_analyses"]
 
 
-def analyse_due(now: datetime, only: Collection[int] | None = None) -> None:
-    """Store the analyses that a refresh has left due, of every machine or of those among `only`."""
+def analyse_due(now: datetime, only: Collection[int] | None = None, *, seconds: float = math.inf) -> None:
+    """Store the analyses that a refresh has left due, of every machine or of those among `only`.
+
+    Machines with the least to do come first, and after `seconds` the rest is left for the next call.
+    """
     due = due_for_analysis(now) if only is None else due_for_analysis(now).filter(pk__in=only)
+    deadline = time.monotonic() + seconds
     with Mishaps() as mishaps:
-        for pk, code in list(due.order_by("pk").values_list("pk", "machine__code")):
+        for pk, code in list(due.order_by("-analysis_due_from", "pk").values_list("pk", "machine__code")):
+            if time.monotonic() > deadline:
+                break
             with mishaps.of(f"machine {code}"):
                 state = due.filter(pk=pk).select_related("machine__site").first()
                 if state and state.analysis_due_from is not None:

@@ -27,9 +27,3 @@ def month_key(day: date) -> int:
 def period_key(period: Period) -> int:
     """Of a whole month or year."""
     return period.first_day.year * 100 + _YEAR if period.is_year else month_key(period.first_day)
-
-
-def months_and_years(first_day: date, last_day: date) -> list[Period]:
-    """The whole months and years that these days touch."""
-    months = (Period.month(part.first_day.year, part.first_day.month) for part in Period(first_day, last_day).months())
-    return [*months, *map(Period.year, range(first_day.year, last_day.year + 1))]

@@ -1,17 +1,17 @@
 """A site's figures for any period."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
 from typing import TypeVar
 
-from django.db.models import Avg, QuerySet, Sum
+from django.db.models import Min, QuerySet, Sum
 
 from cmms.figures.freshness import OLDEST_SHOWN, holding
 from cmms.figures.keys import month_key, period_key
 from cmms.figures.models import PeriodLoss, PeriodRow, PeriodShift, PeriodTally
+from cmms.figures.rows import covered_months
+from cmms.figures.sums import MonthlySums
 from cmms.figures.tally import COLUMNS, HOURS_COLUMNS, Tally
 from cmms.figures.windows import windowed_records
 from cmms.plant.models import Machine, Site
@@ -19,9 +19,8 @@ from cmms.plant.stored import stored_plant
 from cmms.reports import losses
 from cmms.reports.options import the_present
 from cmms.reports.periods import Period
-from cmms.reports.records import MachineRecord
 from cmms.reports.report import Figures, Loss, ShiftTotals
-from reliability.clock import instant, to_datetime
+from reliability.clock import to_datetime
 from reliability.indicators import indicators
 from reliability.ledger import Hours
 
@@ -29,18 +28,12 @@ __all__ = ["SiteFigures", "site_figures"]
 
 Row = TypeVar("Row", bound=PeriodRow)
 
+_ALL = slice(None)
+
 
 def site_figures(site: Site, period: Period, as_of: datetime | None = None) -> "SiteFigures":
     """Never stale. With `as_of` they are for exactly that moment; without, a running period's may be minutes old."""
     return SiteFigures(site, period, as_of)
-
-
-@dataclass
-class _Breakdown:
-    by_reason: list[Loss] = field(default_factory=list)
-    by_component: list[Loss] = field(default_factory=list)
-    by_shift: list[ShiftTotals] = field(default_factory=list)
-    months: dict[int, list[Tally]] = field(default_factory=lambda: defaultdict(list))
 
 
 class SiteFigures:
@@ -72,9 +65,8 @@ class SiteFigures:
         rows = self._stored(PeriodTally.objects.all()).values("machine").order_by("machine")
         columns = rows.values_list("machine", *(COLUMNS if len(keys) == 1 else map(Sum, COLUMNS)))
         tallies = {row[0]: Tally.from_columns(row[1:]) for row in columns}
-        for record, days in self._from_log():
-            if pk := record.machine.id:
-                tallies[pk] = Tally.added([tallies.get(pk, Tally()), Tally.of(record, days)])
+        for pk, _, sums in self._from_log:
+            tallies[pk] = Tally.added([tallies.get(pk, Tally()), Tally.from_columns(sums.tally(_ALL))])
         return tallies
 
     @cached_property
@@ -88,66 +80,65 @@ class SiteFigures:
 
     @cached_property
     def by_reason(self) -> tuple[Loss, ...]:
-        return losses.merged_losses([*self._stored_losses(by_component=False), *self._breakdown.by_reason])
+        return self._losses(by_component=False)
 
     @cached_property
     def by_component(self) -> tuple[Loss, ...]:
-        return losses.merged_losses([*self._stored_losses(by_component=True), *self._breakdown.by_component])
+        return self._losses(by_component=True)
 
     @cached_property
     def by_shift(self) -> tuple[ShiftTotals, ...]:
-        rows = self._stored(PeriodShift.objects.all()).values("name").annotate(rank=Avg("place"))
-        sums = rows.order_by("rank", "name").values_list("name", Sum("failures"), *map(Sum, HOURS_COLUMNS))
-        stored = [ShiftTotals(name, Hours(*hours), failures) for name, failures, *hours in sums]
-        return losses.merged_shifts([*stored, *self._breakdown.by_shift])
+        """In the order in which they start."""
+        rows = self._stored(PeriodShift.objects.all()).values("name").order_by()
+        stored = rows.values_list("name", Min("place"), Sum("failures"), *map(Sum, HOURS_COLUMNS))
+        shifts = [(name, place, hours, failures) for name, place, failures, *hours in stored]
+        shifts += [shift for _, _, sums in self._from_log for shift in sums.shifts(_ALL)]
+        shifts.sort(key=lambda shift: (shift[1], shift[0]))
+        return losses.merged_shifts(ShiftTotals(name, Hours(*hours), failures) for name, _, hours, failures in shifts)
 
     @cached_property
     def months(self) -> tuple[Figures, ...]:
         """Every month of the period, the first and the last cut to it."""
         rows = self._stored(PeriodTally.objects.all(), [month_key(month.first_day) for month in self._months])
         sums = rows.values("period").order_by().values_list("period", *map(Sum, COLUMNS))
-        stored = {row[0]: Tally.from_columns(row[1:]) for row in sums}
-        months = []
-        for month in self.period.months():
-            key = month_key(month.first_day)
-            tally = Tally.added([stored.get(key, Tally()), *self._breakdown.months[key]])
-            months.append(Figures(month, tally, indicators(tally)))
-        return tuple(months)
+        parts = defaultdict(list, {row[0]: [Tally.from_columns(row[1:])] for row in sums})
+        for _, months, computed in self._from_log:
+            for place, month in enumerate(months):
+                parts[month_key(month.first_day)].append(Tally.from_columns(computed.tally(slice(place, place + 1))))
+        tallies = {month: Tally.added(parts[month_key(month.first_day)]) for month in self.period.months()}
+        return tuple(Figures(month, tally, indicators(tally)) for month, tally in tallies.items())
 
     def _stored(self, rows: QuerySet[Row], keys: list[int] | None = None) -> QuerySet[Row]:
         wanted = _fewest_keys(self._months, self._today) if keys is None else keys
         return rows.filter(site=self.site, period__in=wanted).exclude(machine__in=self._outdated)
 
-    def _stored_losses(self, *, by_component: bool) -> list[Loss]:
+    def _losses(self, *, by_component: bool) -> tuple[Loss, ...]:
         # `in` compares the column with a value, which SQLite needs in order to use the whole index.
         rows = self._stored(PeriodLoss.objects.filter(by_component__in=[by_component]))
         groups = rows.values("name", "category", "routine").order_by()
-        return [Loss(*row) for row in groups.values_list("name", "category", Sum("hours"), Sum("count"), "routine")]
+        found = [Loss(*row) for row in groups.values_list("name", "category", Sum("hours"), Sum("count"), "routine")]
+        found += [
+            Loss(key.name, key.category, hours, count, key.routine)
+            for _, _, sums in self._from_log
+            for key, hours, count in sums.losses(_ALL)
+            if key.by_component == by_component
+        ]
+        return losses.merged_losses(found)
 
     @cached_property
-    def _breakdown(self) -> _Breakdown:
-        found = _Breakdown()
-        for record, days in self._from_log():
-            start, end = days.bounds(self.site.zone)
-            found.by_reason += losses.losses_by_reason(record, start, end)
-            found.by_component += losses.losses_by_component(record, start, end)
-            found.by_shift += losses.totals_by_shift(record, start, end)
-            for month in days.months():
-                found.months[month_key(month.first_day)].append(Tally.of(record, month))
-        return found
-
-    def _from_log(self) -> Iterator[tuple[MachineRecord, Period]]:
-        """Records and their days for all that the stored rows leave out. Read anew each time, to bound the memory."""
+    def _from_log(self) -> list[tuple[int, list[Period], MonthlySums]]:
+        """All that the stored rows leave out: a machine's id, some months and their sums."""
         parts = [(self._outdated, self.period)] if self._outdated else []
         if self._remnants:
             others = list(self.site.machines.exclude(pk__in=[machine.pk for machine in self._outdated]))
             parts += [(others, days) for days in self._remnants]
+        found = []
         for machines, days in parts:
-            start, end = days.bounds(self.site.zone)
-            if start < instant(self._present):
+            if days.first_day <= self._today:
                 for record in windowed_records(stored_plant(self.site, machines), days, self._present):
-                    if max(start, record.ledger.start) < min(end, record.ledger.end):
-                        yield record, days
+                    if record.machine.id and (months := covered_months(record, days)):
+                        found.append((record.machine.id, months, MonthlySums.of(record, months)))
+        return found
 
 
 def _whole_months(period: Period, today: date) -> tuple[list[Period], list[Period]]:

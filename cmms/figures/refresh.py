@@ -1,30 +1,28 @@
 """Bringing stored hours, counts and losses up to date, recomputing only what a change can have reached."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 
 import numpy as np
 from django.db import IntegrityError, transaction
-from django.db.models import Model
 
 from cmms.core.sweeps import Mishaps
 from cmms.figures.freshness import OLDEST_SHOWN, due_for_refresh, settings_digest
-from cmms.figures.keys import ALL_PERIODS, edition, month_key, months_and_years, period_key
-from cmms.figures.models import Freshness, PeriodAnalysis, PeriodLoss, PeriodShift, PeriodTally
-from cmms.figures.tally import Tally
+from cmms.figures.keys import ALL_PERIODS, edition, month_key
+from cmms.figures.models import Freshness, PeriodAnalysis
+from cmms.figures.rows import period_rows, replace_rows
 from cmms.figures.windows import whole_record, windowed_records
 from cmms.plant.models import Machine, Outdated, Site
 from cmms.plant.spec import MachineSpec, PlantSpec
 from cmms.plant.stored import stored_plant
-from cmms.reports import losses
 from cmms.reports.periods import Period
 from cmms.reports.records import MachineRecord
 from reliability.clock import instant, local_date, midnight, to_datetime
 from reliability.stops import OPEN
 
-__all__ = ["covered_periods", "refresh_due"]
+__all__ = ["refresh_due"]
 
 _BATCH = 25
 _MARKS_PER_QUERY = 5000
@@ -136,10 +134,7 @@ def _changed_part(
 
 def _store(site_id: int, machine: MachineSpec, record: MachineRecord, job: _Job, first_day: date | None) -> None:
     first_key = month_key(first_day) if first_day else ALL_PERIODS
-    rows = defaultdict(list)
-    for period in covered_periods(record, first_key):
-        for row in _rows(record, period, machine_id=machine.id, site_id=site_id, period=period_key(period)):
-            rows[type(row)].append(row)
+    rows = period_rows(record, first_key)
     digest = settings_digest(record.plant, machine)
     analyses_from = _analyses_outdated_from(record, job, first_key, digest)
     due_from = [key for key in (analyses_from, job.state and job.state.analysis_due_from) if key is not None]
@@ -153,32 +148,11 @@ def _store(site_id: int, machine: MachineSpec, record: MachineRecord, job: _Job,
     with transaction.atomic():
         if not _take_turn(machine, job, values):
             return
-        for table in (PeriodTally, PeriodLoss, PeriodShift):
-            table.objects.filter(machine=machine.id, period__gte=first_key).delete()
-            table._default_manager.bulk_create(rows[table], batch_size=1000)
+        replace_rows(site_id, machine.id, first_key, rows)
         if analyses_from is not None:
             PeriodAnalysis.objects.filter(machine=machine.id, period__gte=analyses_from).delete()
         for first in range(0, len(job.marks), _MARKS_PER_QUERY):
             Outdated.objects.filter(pk__in=[mark.pk for mark in job.marks[first : first + _MARKS_PER_QUERY]]).delete()
-
-
-def covered_periods(record: MachineRecord, first_key: int) -> list[Period]:
-    """The months and years of the record, from this key on."""
-    ledger, zone = record.ledger, record.plant.zone
-    if ledger.end <= ledger.start:
-        return []
-    periods = months_and_years(local_date(ledger.start, zone), local_date(ledger.end - 1, zone))
-    return [period for period in periods if period_key(period) >= first_key]
-
-
-def _rows(record: MachineRecord, days: Period, **key: int | None) -> Iterator[Model]:
-    start, end = days.bounds(record.plant.zone)
-    yield PeriodTally(**key, **Tally.of(record, days).columns())
-    for by_component, find in ((False, losses.losses_by_reason), (True, losses.losses_by_component)):
-        for loss in find(record, start, end):
-            yield PeriodLoss(**key, by_component=by_component, **vars(loss))
-    for place, shift in enumerate(losses.totals_by_shift(record, start, end)):
-        yield PeriodShift(**key, name=shift.name, place=place, failures=shift.failures, **vars(shift.hours))
 
 
 def _analyses_outdated_from(record: MachineRecord, job: _Job, first_key: int, digest: str) -> int | None:

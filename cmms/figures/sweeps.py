@@ -13,7 +13,8 @@ def _refresh(now: datetime) -> None:
 def _analyse(now: datetime) -> None:
     from cmms.figures.analyses import analyse_due
 
-    analyse_due(now)
+    # Ten years of a large plant take many minutes, and `cmms run_jobs` has mail to send after this.
+    analyse_due(now, seconds=60)
 
 
 SWEEPS = [

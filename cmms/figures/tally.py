@@ -7,14 +7,8 @@ from dataclasses import dataclass, fields
 from operator import attrgetter
 from typing import Any
 
-import numpy as np
-
-from cmms.reports.periods import Period
-from cmms.reports.records import MachineRecord
-from reliability.clock import HOUR, midnight
-from reliability.indicators import Totals, period_totals
+from reliability.indicators import Totals
 from reliability.ledger import Hours
-from reliability.stops import Kind
 
 __all__ = ["Tally"]
 
@@ -28,20 +22,6 @@ class Tally(Totals):
     """Of each failure's downtime in each month."""
 
     @classmethod
-    def of(cls, record: MachineRecord, period: Period) -> Tally:
-        ledger, zone = record.ledger, record.plant.zone
-        start, end = period.bounds(zone)
-        failures = ledger.failures.starting_in(start, end)
-        month_starts = [midnight(month.first_day, zone) for month in period.months()]
-        cuts = np.union1d(failures.start, [*month_starts, end])
-        downtimes = np.diff(ledger.downtime[Kind.REPAIR].before(cuts)) / HOUR
-        return cls(
-            **vars(period_totals(ledger, start, end)),
-            repair_time_squares=float(np.nansum(failures.repair_hours**2)),
-            downtime_squares=float(np.sum(downtimes**2)),
-        )
-
-    @classmethod
     def from_columns(cls, values: Sequence[Any]) -> Tally:
         """From values in the order of `COLUMNS`."""
         return cls(Hours(*values[: len(HOURS_COLUMNS)]), *values[len(HOURS_COLUMNS) :])
@@ -50,9 +30,6 @@ class Tally(Totals):
     def added(cls, parts: Iterable[Tally]) -> Tally:
         sums = [sum(column) for column in zip(*map(_columns, parts), strict=True)]
         return cls.from_columns(sums) if sums else cls()
-
-    def columns(self) -> dict[str, Any]:
-        return dict(zip(COLUMNS, _columns(self), strict=True))
 
 
 HOURS_COLUMNS = tuple(field.name for field in fields(Hours))
