@@ -37,20 +37,26 @@ def money(figure: str, currency: str) -> str:
     return f"{figure}\N{NO-BREAK SPACE}{currency}" if currency else figure
 
 
+def downtime(figure: str) -> str:
+    return _("%(hours)s h of downtime") % {"hours": figure}
+
+
+def failure_costs(figure: str) -> str:
+    return _("%(count)s × the cost of a failure") % {"count": figure}
+
+
 def amount(value: float | None, costs: Costs) -> str:
-    """A cost or saving with its unit. Assumed costs have none, so they are told in failures."""
-    if value is None:
-        return formats.DASH
-    if costs.basis == "given":
-        return money(rough(value), costs.currency)
-    if costs.basis == "downtime":
-        return _("%(hours)s h of downtime") % {"hours": rough(value)}
-    return _("%(count)s × the cost of a failure") % {"count": rough(value / costs.failure)}
+    """A cost or saving with its unit."""
+    figure = _figure(value, costs)
+    if costs.in_money:
+        return money(figure, costs.currency)
+    return downtime(figure) if costs.basis == "downtime" else failure_costs(figure)
 
 
 def amount_range(lower: float | None, upper: float | None, costs: Costs) -> dict[str, str]:
     """Bare figures in the unit of `amount`, to follow it in a sentence."""
-    unit = costs.failure if costs.basis == "assumed" else 1
-    return {
-        name: rough(None if value is None else value / unit) for name, value in (("lower", lower), ("upper", upper))
-    }
+    return {"lower": _figure(lower, costs), "upper": _figure(upper, costs)}
+
+
+def _figure(value: float | None, costs: Costs) -> str:
+    return rough(None if value is None else costs.in_shown_unit(value))

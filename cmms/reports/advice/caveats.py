@@ -6,20 +6,25 @@ from django.utils.translation import gettext as _
 
 from cmms.core import formats
 from cmms.reports.advice.amounts import money, plain, share
+from cmms.reports.advice.costs import Costs
 from cmms.reports.advice.result import MachineAdvice
 from reliability.policy import Finding
 
 _POOR_FIT = 0.01  # stricter than the usual level, since long histories reject every simple model a little
 
 
-def cost_basis(advice: MachineAdvice) -> str:
-    costs = advice.costs
-    if not _rests_on_lives(advice):
-        return ""
-    if costs.basis == "given":
-        return _("Costs as entered for the machine: %(failure)s a failure, %(maintenance)s a maintenance.") % {
-            "failure": money(formats.number(costs.failure), costs.currency),
-            "maintenance": money(formats.number(costs.maintenance), costs.currency),
+def cost_basis(costs: Costs) -> str:
+    if costs.in_money:
+        if costs.basis == "given":
+            wording = _("Costs as entered for the machine: %(failure)s a failure, %(maintenance)s a maintenance.")
+        else:
+            wording = _(
+                "Costs from finished work orders, where none is entered: %(failure)s a failure, %(maintenance)s a "
+                "maintenance."
+            )
+        return wording % {
+            "failure": money(plain(costs.failure), costs.currency),
+            "maintenance": money(plain(costs.maintenance), costs.currency),
         }
     if costs.basis == "downtime":
         return _(
@@ -59,8 +64,8 @@ def cautions(advice: MachineAdvice) -> Iterator[str]:
 
 
 def assumptions(advice: MachineAdvice) -> Iterator[str]:
-    if _rests_on_lives(advice):
-        yield cost_basis(advice)
+    if rests_on_lives(advice):
+        yield cost_basis(advice.costs)
         yield {
             "machine": _("Each repair, and each maintenance marked as renewing, leaves the machine as good as new."),
             "component": _(
@@ -89,5 +94,5 @@ def assumptions(advice: MachineAdvice) -> Iterator[str]:
         }
 
 
-def _rests_on_lives(advice: MachineAdvice) -> bool:
+def rests_on_lives(advice: MachineAdvice) -> bool:
     return advice.policy is not None and advice.policy.finding is not Finding.TOO_FEW_FAILURES

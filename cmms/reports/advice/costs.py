@@ -12,23 +12,34 @@ ASSUMED_RATIO = 5.0
 
 @dataclass(frozen=True)
 class Costs:
-    """Per event: in money where given, in hours where taken from downtime, and in maintenances where assumed."""
+    """Per event: in money where given or measured, in hours where taken from downtime, else in maintenances."""
 
-    basis: Literal["given", "downtime", "assumed"]
+    basis: Literal["given", "measured", "downtime", "assumed"]
     failure: float
     maintenance: float
     currency: str = ""
 
     @property
+    def in_money(self) -> bool:
+        return self.basis in ("given", "measured")
+
+    @property
     def ratio(self) -> float:
         return self.failure / self.maintenance
+
+    def in_shown_unit(self, cost: float) -> float:
+        """Assumed costs have no unit, so they are told in failures."""
+        return cost / self.failure if self.basis == "assumed" else cost
 
 
 def find_costs(history: History, subject: Subject, lives: Lives) -> Costs:
     """A tool failure is not a breakdown, so the machine's own costs do not apply to tools."""
     machine = history.record.machine
-    if subject.kind != "tool" and machine.failure_cost and machine.maintenance_cost:
-        return Costs("given", machine.failure_cost, machine.maintenance_cost, history.record.plant.currency)
+    failure = machine.failure_cost or machine.measured_failure_cost
+    maintenance = machine.maintenance_cost or machine.measured_maintenance_cost
+    if subject.kind != "tool" and failure and maintenance:
+        given = machine.failure_cost and machine.maintenance_cost
+        return Costs("given" if given else "measured", failure, maintenance, history.record.plant.currency)
     failure, maintenance = _mean_downtime(lives.failures), _mean_downtime(lives.maintenances)
     if failure and maintenance:
         return Costs("downtime", failure, maintenance)

@@ -1,21 +1,27 @@
 """From a machine's ledger to the lives of the machine, or of one component, failure reason or tool."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cmms.core.text import match_key
 from cmms.downtime.log import Flags, StopLog
 from cmms.reports.records import MachineRecord
 from reliability.clock import HOUR, Instants
+from reliability.failures import Failures
 from reliability.intervals import first_claims
 from reliability.ledger import Ledger
 from reliability.stops import Kind
 
 Floats = NDArray[np.float64]
 SubjectKind = Literal["machine", "component", "reason", "tool"]
+
+# Where reasons are free text, a machine can have thousands, nearly all seen once.
+MOST_OF_A_KIND = 40
 
 
 @dataclass(frozen=True, order=True)
@@ -84,7 +90,7 @@ class History:
         return int(self.ledger.operating.before(self.end))
 
     def subjects(self) -> list[Subject]:
-        """Every component, reason and tool that has failed."""
+        """The components, reasons and tools that have failed, each kind from the most frequent."""
         first = self.ledger.failures.starting_in(self.ledger.start, self.end).first_record
         tools = self._in_record & (self.log.kind == Kind.TOOL) & (self.log.start >= self.ledger.start)
         names: dict[SubjectKind, NDArray[np.object_]] = {
@@ -92,7 +98,19 @@ class History:
             "reason": self.log.reason[first],
             "tool": self.log.tool[tools],
         }
-        return [Subject(kind, name) for kind, column in names.items() for name in sorted(set(column)) if name]
+        return [
+            Subject(kind, name)
+            for kind, column in names.items()
+            for name, _ in Counter(column[column != ""]).most_common(MOST_OF_A_KIND)
+        ]
+
+    def spelt_here(self, subject: Subject) -> Subject | None:
+        """The subject as this log spells it; None if no record names it."""
+        if subject.kind == "machine":
+            return WHOLE_MACHINE
+        wanted = match_key(subject.name)
+        names = (name for name in set(getattr(self.log, subject.kind)) if name and match_key(name) == wanted)
+        return min((Subject(subject.kind, name) for name in names), default=None)
 
     def lives(self, subject: Subject = WHOLE_MACHINE) -> Lives:
         """The time before the first renewal is left out, since the age at which the record began is not known."""
@@ -116,7 +134,7 @@ class History:
             age_hours=float(self.clock - renewals[-1]) / HOUR if renewals.size else None,
             failures=failures,
             maintenances=maintenances,
-            withheld=self.record.times_too_rough(self.ledger.start, self.end),
+            withheld=self._too_rough(subject),
         )
 
     @cached_property
@@ -127,6 +145,16 @@ class History:
     @cached_property
     def _record_clock(self) -> Instants:
         return self.ledger.operating.before(self.log.start)
+
+    def _too_rough(self, subject: Subject) -> bool:
+        """Judged on the subject's own failures: a part that fails seldom needs no clock times."""
+        record = self.record
+        if subject.kind != "machine":
+            every = self.ledger.tool_failures if subject.kind == "tool" else self.ledger.failures
+            own = getattr(self.log, subject.kind)[every.first_record] == subject.name
+            failures = Failures(**{name: column[own] for name, column in vars(every).items()})
+            record = replace(record, ledger=replace(self.ledger, failures=failures))
+        return record.times_too_rough(self.ledger.start, self.end)
 
     def _failure_records(self, subject: Subject) -> Flags:
         if subject.kind == "tool":

@@ -7,7 +7,7 @@ from django.utils.translation import ngettext
 
 from cmms.core import formats
 from cmms.reports.advice.amounts import amount, amount_range, plain, probability, share
-from cmms.reports.advice.caveats import assumptions, cautions, cost_basis
+from cmms.reports.advice.caveats import assumptions, cautions, cost_basis, rests_on_lives
 from cmms.reports.advice.result import Forecast, MachineAdvice
 from reliability.policy import MINIMUM_FAILURES, Advice, Finding
 from reliability.policy.advice import WORTHWHILE_SAVING
@@ -42,7 +42,7 @@ def describe(advice: MachineAdvice, safe_interval: SafeInterval | None = None) -
         reason=_reason(advice.policy),
         due=_due(advice),
         saving=_saving(advice),
-        costs=cost_basis(advice),
+        costs=cost_basis(advice.costs) if rests_on_lives(advice) else "",
         safe_interval=_safe_interval(safe_interval) if safe_interval else "",
         forecast=_forecast(advice.forecast) if advice.forecast else "",
         cautions=tuple(cautions(advice)),
@@ -159,6 +159,8 @@ def _saving(advice: MachineAdvice) -> str:
 
 
 def _safe_interval(safe: SafeInterval) -> str:
+    from cmms.reports.terms import digits_for  # that module imports the report, which holds the advice
+
     if safe.method == "normal":
         wording = _(
             "Safe interval: if the times are normal, %(coverage)s of the runs after a repair last at least %(hours)s "
@@ -171,7 +173,10 @@ def _safe_interval(safe: SafeInterval) -> str:
         )
     # Coverage is cut, not rounded, so that 89.9% never reads as 90%.
     coverage = int(safe.coverage * 1000 + 1e-6) / 10
-    return wording % {"coverage": formats.percent(coverage / 100, 1 if coverage % 1 else 0), "hours": plain(safe.hours)}
+    return wording % {
+        "coverage": formats.percent(coverage / 100, 1 if coverage % 1 else 0),
+        "hours": formats.number(safe.hours, digits_for(safe.hours)),
+    }
 
 
 def _forecast(forecast: Forecast) -> str:

@@ -1,0 +1,198 @@
+"""The shapes of the answers. The advice itself is written by `advice_json`, as in every report."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from cmms.accounts.rest.serializers import ModelSerializer, Serializer
+from cmms.advice.models import Action, Finding, RankedAdvice, SubjectKind
+
+
+def _number() -> Any:
+    return serializers.FloatField(allow_null=True)
+
+
+def _count() -> Any:
+    return serializers.IntegerField(allow_null=True)
+
+
+def _sentences() -> Any:
+    return serializers.ListField(child=serializers.CharField())
+
+
+class SubjectQuerySerializer(Serializer):
+    component = serializers.CharField(required=False, max_length=200, help_text="A component's name.")
+    reason = serializers.CharField(required=False, max_length=200, help_text="A failure reason's name.")
+    tool = serializers.CharField(required=False, max_length=200, help_text="A tool's name.")
+
+
+class EvidenceQuerySerializer(SubjectQuerySerializer):
+    changed_on = serializers.DateField(required=False, help_text="By default, the day on which advice was adopted.")
+
+
+class RankedAdviceSerializer(ModelSerializer):
+    machine_code = serializers.CharField(source="machine.code")
+    applies_to = serializers.ChoiceField(SubjectKind.values, source="kind")
+
+    class Meta:
+        model = RankedAdvice
+        fields = [
+            "machine",
+            "machine_code",
+            "applies_to",
+            "name",
+            "action",
+            "finding",
+            "completed_lives",
+            "interval_hours",
+            "due",
+            "overdue",
+            "saving_per_year",
+            "saving_lower",
+            "saving_upper",
+            "saving_unit",
+        ]
+
+
+class AdviceLimitsSerializer(Serializer):
+    estimate = _number()
+    lower = _number()
+    upper = _number()
+    confidence = serializers.FloatField()
+    method = serializers.CharField()
+
+
+class AdviceCostsSerializer(Serializer):
+    basis = serializers.CharField(help_text="given, measured, downtime or assumed")
+    failure = serializers.FloatField()
+    maintenance = serializers.FloatField()
+    currency = serializers.CharField(allow_null=True)
+
+
+class AdviceWeibullSerializer(Serializer):
+    shape = serializers.FloatField()
+    scale = serializers.FloatField()
+    fit_p_value = _number()
+
+
+class AdviceAtRatioSerializer(Serializer):
+    ratio = serializers.FloatField()
+    action = serializers.ChoiceField(Action.choices)
+    interval_hours = _number()
+    saving_share = _number()
+
+
+class AdviceTrendSerializer(Serializer):
+    direction = serializers.CharField(allow_null=True, help_text="worsening or improving")
+    p_value = _number()
+
+
+class AdviceForecastSerializer(Serializer):
+    month = serializers.CharField()
+    operating_hours = serializers.FloatField()
+    failures = AdviceLimitsSerializer()
+
+
+class AdviceSerializer(Serializer):
+    action = serializers.ChoiceField(Action.choices)
+    interval_hours = _number()
+    due = serializers.DateField(allow_null=True)
+    reason = serializers.CharField()
+    headline = serializers.CharField()
+    finding = serializers.ChoiceField(Finding.choices)
+    overdue = serializers.BooleanField()
+    age_hours = _number()
+    completed_lives = _count()
+    censored_lives = _count()
+    missing_lives = _count()
+    pooled_machines = serializers.IntegerField()
+    costs = AdviceCostsSerializer()
+    saving_share = AdviceLimitsSerializer(allow_null=True)
+    saving_per_year = AdviceLimitsSerializer(allow_null=True)
+    wear_out_probability = _number()
+    shape = AdviceLimitsSerializer(allow_null=True)
+    weibull = AdviceWeibullSerializer(allow_null=True)
+    by_cost_ratio = AdviceAtRatioSerializer(many=True)
+    trend = AdviceTrendSerializer(allow_null=True)
+    next_month = AdviceForecastSerializer(allow_null=True)
+    cautions = _sentences()
+    assumptions = _sentences()
+
+
+class AdviceSafeIntervalSerializer(Serializer):
+    hours = serializers.FloatField()
+    method = serializers.CharField()
+    coverage = serializers.FloatField()
+
+
+class MachineAdviceSerializer(Serializer):
+    advice = AdviceSerializer()
+    safe_interval = AdviceSafeIntervalSerializer(allow_null=True)
+
+
+class PoolMemberSerializer(Serializer):
+    machine = serializers.IntegerField(source="machine.pk")
+    machine_code = serializers.CharField(source="machine.code")
+    completed_lives = serializers.IntegerField()
+    censored_lives = serializers.IntegerField()
+    hours = serializers.FloatField()
+    left_out = serializers.BooleanField()
+
+
+class PoolTestSerializer(Serializer):
+    statistic = serializers.FloatField()
+    p_value = serializers.FloatField()
+    method = serializers.CharField()
+
+
+class PoolSerializer(Serializer):
+    outcome = serializers.CharField(help_text="pooled, different, untestable or alone")
+    machines_of_type = serializers.IntegerField()
+    members = PoolMemberSerializer(many=True)
+    test = PoolTestSerializer(allow_null=True)
+    advice = AdviceSerializer(allow_null=True)
+
+
+class EvidenceTallySerializer(Serializer):
+    hours = serializers.FloatField()
+    failures = serializers.IntegerField()
+    maintenances = serializers.IntegerField()
+
+
+class SafeIntervalReplaySerializer(Serializer):
+    runs = serializers.IntegerField()
+    held = serializers.IntegerField()
+    share = AdviceLimitsSerializer()
+    promised = serializers.FloatField()
+
+
+class PolicyReplaySerializer(Serializer):
+    actual = EvidenceTallySerializer()
+    advised = EvidenceTallySerializer()
+    saving_share = AdviceLimitsSerializer(source="saving")
+
+
+class DatedAdviceSerializer(Serializer):
+    day = serializers.DateField()
+    action = serializers.ChoiceField(Action.choices)
+    interval_hours = _number()
+
+
+class CostChangeSerializer(Serializer):
+    before = EvidenceTallySerializer()
+    after = EvidenceTallySerializer()
+    failure_rate_ratio = AdviceLimitsSerializer(source="failure_rate.ratio")
+    saving_per_hour = AdviceLimitsSerializer(source="saving_rate")
+
+
+class BeforeAfterSerializer(Serializer):
+    day = serializers.DateField()
+    plan = serializers.IntegerField(source="plan.pk", allow_null=True)
+    change = CostChangeSerializer(allow_null=True)
+
+
+class EvidenceSerializer(Serializer):
+    safe_interval = SafeIntervalReplaySerializer(allow_null=True)
+    replay = PolicyReplaySerializer(allow_null=True)
+    revisions = DatedAdviceSerializer(many=True)
+    comparison = BeforeAfterSerializer(allow_null=True)

@@ -1,0 +1,91 @@
+"""Would the advice have been right, and was it? A replay of the history, and the time before and after a change."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from cmms.advice.adoption import adopted_plan
+from cmms.advice.study import Study
+from cmms.work.models import Plan
+from reliability.clock import HOUR, instant, local_date, midnight
+from reliability.errors import NoEstimateError
+from reliability.policy import (
+    CostChange,
+    PolicyReplay,
+    SafeIntervalReplay,
+    Tally,
+    compare_costs,
+    replay_advice,
+    replay_safe_interval,
+)
+
+
+@dataclass(frozen=True)
+class DatedAdvice:
+    """What the advice would have been from a day on."""
+
+    day: date
+    action: str
+    interval_hours: float | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    day: date
+    plan: Plan | None
+    """The plan whose adoption divides the history; None where the reader chose the day."""
+    change: CostChange | None
+    """None while the machine has not run both before and after."""
+
+
+@dataclass(frozen=True)
+class Evidence:
+    safe_interval: SafeIntervalReplay | None
+    replay: PolicyReplay | None
+    revisions: tuple[DatedAdvice, ...]
+    comparison: Comparison | None
+
+
+def evidence(study: Study, changed_on: date | None = None) -> Evidence:
+    """The history is divided at `changed_on`, by default where advice on this subject was adopted."""
+    lives, costs = study.lives, study.advice.costs
+    ended = slice(0 if lives.withheld else len(lives.hours) - lives.running)
+    safe = replay = None
+    with suppress(NoEstimateError):
+        safe = replay_safe_interval(study.times_between_failures)
+    with suppress(NoEstimateError):
+        replay = replay_advice(
+            lives.hours[ended], lives.failed[ended], maintenance_cost=costs.maintenance, failure_cost=costs.failure
+        )
+    zone = study.history.record.plant.zone
+    revisions = tuple(
+        DatedAdvice(local_date(lives.ended[revision.first_life - 1], zone), revision.action.value, revision.interval)
+        for revision in (replay.revisions if replay else ())
+    )
+    return Evidence(safe, replay, revisions, _comparison(study, changed_on))
+
+
+def _comparison(study: Study, changed_on: date | None) -> Comparison | None:
+    history, costs, zone = study.history, study.advice.costs, study.history.record.plant.zone
+    plan = None if changed_on else adopted_plan(study)
+    if changed_on:
+        moment = midnight(changed_on, zone)
+    elif plan and plan.adopted_at:
+        moment = instant(plan.adopted_at)
+    else:
+        return None
+    before, after = _tally(study, history.ledger.start, min(moment, history.end)), _tally(study, moment, history.end)
+    change = None
+    if before.hours and after.hours:
+        change = compare_costs(before, after, maintenance_cost=costs.maintenance, failure_cost=costs.failure)
+    return Comparison(local_date(moment, zone), plan, change)
+
+
+def _tally(study: Study, start: int, end: int) -> Tally:
+    failures, maintenances = (
+        int(np.count_nonzero((events.start >= start) & (events.start < end)))
+        for events in (study.lives.failures, study.lives.maintenances)
+    )
+    return Tally(int(study.history.ledger.operating.within(start, end)) / HOUR, failures, maintenances)

@@ -1,0 +1,1 @@
+"""What the advice pages say, as the blocks that reports are made of."""

@@ -1,0 +1,13 @@
+from django.urls import path
+
+from cmms.advice import views
+
+app_name = "advice"
+urlpatterns = [
+    path("advice/", views.Ranking.as_view(), name="ranking"),
+    path("advice/machines/<int:pk>/", views.AdvicePage.as_view(), name="machine"),
+    path("advice/machines/<int:pk>/parts/", views.PartsPage.as_view(), name="parts"),
+    path("advice/machines/<int:pk>/pooled/", views.PooledPage.as_view(), name="pooled"),
+    path("advice/machines/<int:pk>/evidence/", views.EvidencePage.as_view(), name="evidence"),
+    path("advice/machines/<int:pk>/adopt/", views.AdoptPage.as_view(), name="adopt"),
+]

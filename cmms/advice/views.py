@@ -1,0 +1,163 @@
+from functools import cached_property
+from typing import Any
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from cmms.accounts.access import Can, at_site
+from cmms.accounts.pages import FormPage, Link, ListPage, Page
+from cmms.advice import columns
+from cmms.advice.adoption import adopt
+from cmms.advice.cards import card
+from cmms.advice.evidence import evidence
+from cmms.advice.forms import AdoptForm, ChangeForm, RankingFilter
+from cmms.advice.freshness import ranked
+from cmms.advice.links import subject_url
+from cmms.advice.models import RankedAdvice, SubjectKind
+from cmms.advice.pooling import pool
+from cmms.advice.ranking import catch_up, part_rows
+from cmms.advice.sections.comparison import comparison_blocks
+from cmms.advice.sections.pooled import pool_section
+from cmms.advice.sections.replay import replay_sections
+from cmms.advice.study import Study, study
+from cmms.core.errors import InputError
+from cmms.plant.models import Machine
+from cmms.reports.advice import MachineAdvice
+from cmms.reports.advice.lives import MOST_OF_A_KIND
+from cmms.reports.document import Section
+from cmms.reports.sections.advice import evidence_section
+from cmms.work.models import Plan
+
+
+class Ranking(ListPage):
+    permission = Can.VIEW_REPORTS
+    template_name = "advice/ranking.html"
+    title = _("Advice")
+    subtitle = _("Where preventive maintenance pays, from the largest saving down.")
+    columns = [columns.MACHINE, *columns.ADVICE]
+    search = ["machine__code", "machine__name", "machine__type", "name"]
+    filterset_class = RankingFilter
+    export_name = "advice"
+    empty_text = _("Advice appears here once there are machines with a log.")
+    pending = 0
+
+    def get_queryset(self) -> QuerySet[RankedAdvice]:
+        now = timezone.now()
+        self.pending = catch_up(self.request.site.machines.all(), now)
+        if self.pending and "export" in self.request.GET:
+            raise InputError(
+                gettext("The ranking is still being computed, so an export would lack machines. Try again in a minute.")
+            )
+        return at_site(self.request.site, ranked(now))
+
+
+class MachinePage(Page):
+    """One of the tabs about a machine, or about the component, reason or tool that the query string names."""
+
+    permission = Can.VIEW_REPORTS
+    queryset = Machine.objects.select_related("site")
+
+    @cached_property
+    def study(self) -> Study:
+        return study(self.object, timezone.now(), self.request.GET)
+
+    def get_title(self) -> str:
+        name = self.study.subject.name
+        return f"{self.object.code}: {name}" if name else str(self.object.code)
+
+    def get_crumbs(self) -> list[Link]:
+        crumbs = [Link(_("Advice"), reverse("advice:ranking"))]
+        if self.study.subject.name:
+            crumbs.append(Link(self.object.code, subject_url("advice:parts", self.object.pk)))
+        return crumbs
+
+    def get_actions(self) -> list[Link]:
+        return [Link(_("Open machine"), reverse("plant:machine", args=[self.object.pk]))]
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        subject = self.study.subject
+        pages = {
+            "advice:machine": _("Advice"),
+            "advice:parts": _("By component, reason and tool"),
+            "advice:pooled": _("Pooled by type"),
+            "advice:evidence": _("Evidence"),
+        }
+        if subject.name:
+            del pages["advice:parts"]
+        return super().get_context_data(
+            machine=self.object,
+            subject=subject,
+            subtitle=SubjectKind(subject.kind).label if subject.name else self.object.name,
+            tabs=[
+                (page, label, subject_url(page, self.object.pk, subject.kind, subject.name))
+                for page, label in pages.items()
+            ],
+            **context,
+        )
+
+
+class AdvicePage(MachinePage):
+    template_name = "advice/machine.html"
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        return super().get_context_data(**_shown(self.study, self.study.advice))
+
+
+class PartsPage(MachinePage):
+    template_name = "advice/parts.html"
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        shown = [column for column in columns.ADVICE if column.on_page]
+        rows = [
+            [(column, column.text(row), column.url(row)) for column in shown]
+            for row in part_rows(self.object, self.study.history)
+        ]
+        return super().get_context_data(columns=shown, rows=rows, most=MOST_OF_A_KIND)
+
+
+class PooledPage(MachinePage):
+    template_name = "advice/machine.html"
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        found = pool(self.study)
+        members = pool_section(self.study, found)
+        if found.advice is None:
+            return super().get_context_data(sections=[members])
+        return super().get_context_data(**_shown(self.study, found.advice, members))
+
+
+class EvidencePage(MachinePage):
+    template_name = "advice/evidence.html"
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        form = ChangeForm(self.request.GET)
+        found = evidence(self.study, form.cleaned_data["changed_on"] if form.is_valid() else None)
+        return super().get_context_data(
+            form=form,
+            sections=replay_sections(self.study, found),
+            comparison=comparison_blocks(self.study, found.comparison) if form.is_valid() else [],
+        )
+
+
+class AdoptPage(MachinePage, FormPage):
+    permission = Can.MANAGE
+    form_class = AdoptForm
+    intro = _(
+        "This sets up a plan that raises a work order after so many operating hours since the last repair or renewal. "
+        "The work must leave what it maintains as good as new: a mere inspection saves nothing."
+    )
+    submit_label = _("Adopt this advice")
+    success_message = _("The advice is adopted. Its effect is measured from now on.")
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {"initial": {"interval_hours": self.request.GET.get("hours")}}
+
+    def save(self, form: AdoptForm) -> Plan:
+        return adopt(self.study, form.cleaned_data["interval_hours"], actor=self.request.actor)
+
+
+def _shown(study: Study, advice: MachineAdvice, *first: Section) -> dict[str, Any]:
+    return {"card": card(study, advice), "sections": [*first, *filter(None, [evidence_section(advice)])]}

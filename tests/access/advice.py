@@ -1,0 +1,13 @@
+from tests.support.access import MANAGERS, REPORT_READERS, Row
+
+
+def rows(site, machine):
+    pages = [f"advice:{name}" for name in ("machine", "parts", "pooled", "evidence")]
+    endpoints = [f"api:machine-advice{name}" for name in ("", "-parts", "-pooled", "-evidence")]
+    return [
+        Row("advice:ranking", REPORT_READERS),
+        Row("advice:ranking", REPORT_READERS, query="export=csv"),
+        Row("advice:adopt", MANAGERS, kwargs={"pk": machine.pk}),
+        Row("api:advice-list", REPORT_READERS),
+        *(Row(name, REPORT_READERS, kwargs={"pk": machine.pk}) for name in (*pages, *endpoints)),
+    ]

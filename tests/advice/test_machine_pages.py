@@ -1,0 +1,138 @@
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+
+from cmms.advice.api.serializers import MachineAdviceSerializer
+from cmms.downtime.models import Reason, Stop
+from cmms.work.models import Plan
+
+
+@pytest.fixture
+def ask(api_as):
+    return lambda machine, path="", **query: api_as("manager").get(
+        f"/api/v1/machines/{machine.pk}/advice/{path}", query
+    )
+
+
+@pytest.fixture
+def read(client_as):
+    return lambda machine, path="", **query: (
+        client_as("manager").get(f"/advice/machines/{machine.pk}/{path}", query).text
+    )
+
+
+def test_the_advice_page_gives_the_words_the_safe_interval_and_three_charts(failing, read):
+    page = read(failing("A"))
+    for part in ("Maintain every", "Expected saving a year", "Safe interval", "Failures expected in"):
+        assert part in page
+    assert page.count('class="chart wide"') == 3
+
+
+def test_the_machines_own_page_shows_the_advice_to_those_who_may_see_costs(failing, client_as):
+    url = f"/machines/{failing('A').pk}/"
+    assert "Maintain every" in client_as("technician").get(url).text
+    assert "Maintain every" not in client_as("operator").get(url).text
+
+
+def test_the_answer_has_exactly_the_keys_that_the_schema_describes(failing, ask):
+    answer = ask(failing("A")).json()
+    assert MachineAdviceSerializer(answer).data == answer
+
+
+def test_parts_are_listed_with_links_to_their_own_advice(failing, read):
+    machine = failing("A", component="Vřeteno & pás")
+    assert "?component=V%C5%99eteno+%26+p%C3%A1s" in read(machine, "parts/")
+    assert "The component is renewed by its own repairs" in read(machine, component="Vřeteno & pás")
+
+
+def test_an_unknown_part_or_two_at_once_are_refused(failing, ask):
+    machine = failing("A", component="Spindle")
+    machine.tools.create(name="Drill")
+    assert ask(machine, component="Spindel").status_code == 404
+    assert ask(machine, component="Spindle", tool="Drill").status_code == 400
+    assert ask(machine, tool="Drill").json()["advice"]["missing_lives"] == 8
+
+
+def test_a_new_machine_takes_advice_from_the_others_of_its_type(failing, ask, read):
+    new = failing("NEW", count=3, type="Lathe", component="Spindle")
+    failing("OLD", type="lathe ", component="SPINDLE")
+    failing("SAW", scale=5, type="Saw")
+    assert ask(new).json()["advice"]["action"] == "collect_data"
+    pooled = ask(new, "pooled/", component="Spindle").json()
+    assert (pooled["outcome"], pooled["advice"]["action"], pooled["advice"]["completed_lives"]) == (
+        "pooled",
+        "maintain",
+        33,
+    )
+    assert "The lives of 2 machines of this type are pooled" in read(new, "pooled/")
+
+
+def test_machines_that_differ_are_not_pooled(failing, ask, read):
+    machine = failing("A", type="Lathe")
+    failing("B", scale=300, type="Lathe")
+    assert ask(machine, "pooled/").json()["advice"] is None
+    assert "not alike" in read(machine, "pooled/")
+
+
+def test_machines_without_a_type_are_not_of_one_type(failing, ask):
+    failing("B")
+    assert ask(failing("A"), "pooled/").json()["outcome"] == "alone"
+
+
+def test_the_replay_covers_every_run_after_the_eighth(failing, ask, read):
+    machine = failing("A")
+    found = ask(machine, "evidence/").json()
+    assert (found["safe_interval"]["runs"], found["replay"]["actual"]["failures"], len(found["revisions"])) == (
+        22,
+        22,
+        22,
+    )
+    ninth_failure = machine.stops.order_by("start")[8].start.astimezone(machine.site.zone)
+    assert found["revisions"][0]["day"] == ninth_failure.date().isoformat()
+    assert found["replay"]["saving_share"]["lower"] > 0
+    assert "Following the advice would have cost" in read(machine, "evidence/")
+
+
+def test_an_adopted_plan_divides_the_history_into_before_and_after(machine, ask, read):
+    now = timezone.now()
+    machine.since, machine.failure_cost, machine.maintenance_cost = (now - timedelta(days=200)).date(), 5000, 500
+    machine.save()
+    plan = Plan.objects.create(machine=machine, name="Overhaul", every_hours=48, adopted_at=now - timedelta(days=100))
+    for days in range(1, 199, 4):
+        start, kind = (
+            now - timedelta(days=days),
+            {"category": "repair"} if days > 100 else {"category": "maintenance", "renews": True},
+        )
+        Stop.objects.create(machine=machine, start=start, end=start + timedelta(hours=1), **kind)
+    comparison = ask(machine, "evidence/").json()["comparison"]
+    assert comparison["plan"] == plan.pk
+    assert comparison["change"]["after"] == {"hours": pytest.approx(2375, abs=0.1), "failures": 0, "maintenances": 25}
+    assert comparison["change"]["before"]["failures"] == 25
+    assert "The change has paid" in read(machine, "evidence/")
+    machine.components.create(name="Belt")
+    assert ask(machine, "evidence/", component="Belt").json()["comparison"] is None
+
+
+@pytest.mark.parametrize(
+    ("day", "shown"),
+    [("2099-01-01", "Nothing to compare"), ("1990-01-01", "Nothing to compare"), ("soon", "Enter a valid date")],
+)
+def test_a_day_outside_the_record_gives_no_comparison(failing, read, day, shown):
+    assert shown in read(failing("A", count=3), "evidence/", changed_on=day)
+
+
+@pytest.mark.parametrize("about", ["", "component=Spindle", "reason=Bearing"])
+def test_a_manager_adopts_the_advice_as_a_plan(failing, client_as, ask, about):
+    machine, client = failing("A", component="Spindle"), client_as("manager")
+    machine.stops.update(reason=Reason.objects.create(site=machine.site, category="repair", name="Bearing"))
+    url = client.get(f"/advice/machines/{machine.pk}/?{about}").context["card"].adopt_url
+    hours = client.get(url).context["form"].initial["interval_hours"]
+    assert int(hours) == round(ask(machine).json()["advice"]["interval_hours"])
+
+    assert client.post(url, {"interval_hours": "0"}).context["form"].errors
+    client.post(url, {"interval_hours": hours})
+    plan = Plan.objects.get()
+    assert (plan.every_hours, plan.renews, bool(plan.component)) == (int(hours), True, bool(about))
+    for other in ("", "component=Spindle", "reason=Bearing"):
+        assert ("Advice was adopted" in client.get(f"/advice/machines/{machine.pk}/?{other}").text) == (other == about)
