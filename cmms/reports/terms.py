@@ -28,7 +28,9 @@ def loss_name(loss: Loss) -> str:
 
 
 def machine_title(machine: MachineSpec) -> str:
-    return f"{machine.code} · {machine.name}" if machine.name and machine.name != machine.code else machine.code
+    if machine.name and machine.name != machine.code:
+        return f"{machine.code} · {machine.name}"
+    return _("Machine %(code)s") % {"code": machine.code} if machine.code.isdigit() else machine.code
 
 
 def listed(codes: Sequence[str], most: int = 30) -> str:
@@ -49,13 +51,9 @@ def in_hours(label: str) -> str:
     return f"{label}\N{NO-BREAK SPACE}(h)"
 
 
-def digits_for(hours: float | None) -> int:
-    """A repair of a few minutes needs the second decimal."""
-    return 2 if hours and abs(hours) < 10 else 1
-
-
 def length(hours: float | None) -> str:
-    return formats.hours(hours, digits_for(hours))
+    """A repair of a few minutes needs the second decimal."""
+    return formats.hours(hours, 2 if hours and hours < 10 else 1 if hours else 0)
 
 
 def level(share: float) -> str:

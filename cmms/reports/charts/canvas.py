@@ -57,7 +57,8 @@ _ONE_AT_A_TIME = threading.Lock()
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _GROUP_ID = re.compile(r'<g id="[^"]*"')
 _PATH = re.compile(r'<path d="[^"]*"')
-_SURPLUS_DIGITS = re.compile(r"(?<=\.\d\d)\d+")
+_NO_TURN = re.compile(r' transform="rotate\(-0 [^"<>]*">')
+_SURPLUS_DIGITS = re.compile(r"(?<=\.\d)\d+")
 
 
 def as_svg(chart: Chart) -> str:
@@ -66,7 +67,7 @@ def as_svg(chart: Chart) -> str:
     svg = _saved(chart, format="svg", metadata=unsigned).decode()
     svg = _GROUP_ID.sub("<g", _NOT_IN_XML.sub(" ", svg[svg.index("<svg") :]))
     svg = _PATH.sub(lambda path: _SURPLUS_DIGITS.sub("", path[0]).replace(" \n", ""), svg)
-    return re.sub(r">\n\s*<", "><", svg)
+    return re.sub(r">\n\s*<", "><", _NO_TURN.sub(">", svg))
 
 
 def as_png(chart: Chart) -> bytes:

@@ -29,9 +29,9 @@ def pareto_chart(name: str, title: str, losses: Sequence[Loss]) -> Chart:
         running = list(accumulate(loss.hours for loss in shown))
         axes.plot(running, range(len(shown)), "o-", color=INK, linewidth=1, markersize=3, label=_("Running total"))
         for place, hours in enumerate(running):
-            axes.text(hours + total * 0.02, place - 0.1, formats.percent(hours / total, 0), va="center", color=MUTED)
+            axes.text(hours + total * 0.012, place - 0.3, formats.percent(hours / total, 0), va="center", color=MUTED)
         axes.set_yticks(range(len(shown)), [Truncator(" ".join(loss_name(loss).split())).chars(30) for loss in shown])
-        axes.set_ylim(len(shown) - 0.4, -0.6)
+        axes.set_ylim(len(shown) - 0.4, -0.75)
         axes.set_xlim(0, total * 1.1)
         axes.set_xlabel(_("hours"))
         axes.grid(visible=False, axis="y")

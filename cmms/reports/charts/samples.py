@@ -64,6 +64,6 @@ def _distinct_dots(heights: NDArray[np.float64]) -> NDArray[np.intp]:
 def _dots(axes: "Axes", x: NDArray[np.intp], y: NDArray[np.float64], size: float) -> None:
     """Round-capped strokes of no length, which take a quarter of the bytes of markers."""
     gaps = np.full(len(x), np.nan)
-    across, up = np.column_stack([x, x + x.max() / 5000, gaps]).ravel(), np.column_stack([y, y, gaps]).ravel()
+    across, up = np.column_stack([x, x + x.max() / 1500, gaps]).ravel(), np.column_stack([y, y, gaps]).ravel()
     (line,) = axes.plot(across, up, color=INK, linewidth=size, solid_capstyle="round", clip_on=False, snap=False)
     line.get_path().should_simplify = False

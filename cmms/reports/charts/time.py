@@ -54,22 +54,35 @@ def monthly_chart(months: Sequence[Figures]) -> Chart:
     return Chart("months", _("Required time by month"), draw, height=2.3)
 
 
-def coefficients_chart(months: Sequence[Figures]) -> Chart:
+def downtime_chart(months: Sequence[Figures]) -> Chart:
     def draw(axes: "Axes") -> None:
-        lines = (
-            ("availability", _("Availability"), ACCENT, "o-"),
-            ("technical_utilisation", _("Technical utilisation"), COLOURS["tool"], "s--"),
-            ("utilisation", _("Utilisation"), COLOURS["standby"], "^:"),
-        )
+        _stack(axes, [month.hours for month in months], DOWNTIME)
+        _mark_months(axes, [month.period.first_day for month in months])
+
+    return Chart("downtime", _("Lost time by month"), draw, height=2.1)
+
+
+def coefficients_chart(months: Sequence[Figures]) -> Chart:
+    lines = [
+        ("availability", _("Availability"), ACCENT, "o-"),
+        ("technical_utilisation", _("Technical utilisation"), COLOURS["tool"], "s--"),
+        ("utilisation", _("Utilisation"), COLOURS["standby"], "^:"),
+    ]
+    caption = ""
+    if not any(month.hours.maintenance or month.hours.standby for month in months):
+        lines, caption = lines[:1], _("With no maintenance or standby, both utilisations equal the availability.")
+
+    def draw(axes: "Axes") -> None:
         for order, (name, label, colour, style) in enumerate(lines):
             shares = np.array([getattr(month.indicators, name) for month in months], dtype=np.float64)
-            size = 3.5 if len(months) <= 36 else 1.5
-            axes.plot(100 * shares, style, color=colour, label=label, markersize=size, zorder=5 - order, clip_on=False)
-        axes.set_ylim(max(0, min(axes.get_ylim()[0], 98)), 100)
+            marked = style if len(months) <= 36 else style[1:]
+            axes.plot(100 * shares, marked, color=colour, label=label, markersize=3.5, zorder=5 - order, clip_on=False)
+        lowest = axes.get_ylim()[0]
+        axes.set_ylim(max(0, min(lowest - (100 - lowest) / 10, 98)), 100)
         axes.set_ylabel("%")
         _mark_months(axes, [month.period.first_day for month in months])
 
-    return Chart("coefficients", _("Availability and utilisation by month"), draw, height=2.1)
+    return Chart("coefficients", _("Availability and utilisation by month"), draw, caption, height=2.1)
 
 
 def mark_days(axes: "Axes", days: Sequence[date]) -> None:

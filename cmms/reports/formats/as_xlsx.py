@@ -7,7 +7,7 @@ from functools import partial
 from django.utils.translation import gettext as _
 
 from cmms.reports.charts import MUTED
-from cmms.reports.charts.time import coefficients_chart, monthly_chart
+from cmms.reports.charts.time import DOWNTIME, coefficients_chart, downtime_chart
 from cmms.reports.document import Cell, Section, Table
 from cmms.reports.formats.workbook import data
 from cmms.reports.formats.workbook.normality import normality_sheet
@@ -137,7 +137,7 @@ class _Writer:
             for name, months in ([(_("All machines together"), report.months)] if self.several else []) + groups:
                 rows = self.months.add(name, data.month_rows(months))
                 sheet.heading(name, 15)
-                sheet.chart(monthly_chart(months).title, data.time_chart(rows, "mm/yyyy"))
+                sheet.chart(downtime_chart(months).title, data.time_chart(rows, "mm/yyyy", DOWNTIME))
                 sheet.chart(coefficients_chart(months).title, data.coefficients_chart(rows))
         if self.several and report.machines:
             table = machines_table(report)

@@ -30,6 +30,7 @@ __all__ = [
 
 DETAILED_MACHINES = 25
 """So many get pages of their own; every machine has a row in the ranking."""
+_IN_FULL = 4
 _WARNINGS_LISTED = 50
 
 
@@ -90,7 +91,7 @@ def _several_machines(report: Report, extra: Sequence[Section], levels: Levels) 
     sections = [what_to_do(ranked(report), anchors), ranking, *extra, *warnings, *together]
     for machine in shown:
         title, key = machine_title(machine.machine), anchors.keys[machine.machine.code]
-        parts = [replace(part, key="") for part in machine_sections(machine, levels)]
+        parts = [replace(part, key="") for part in machine_sections(machine, levels, brief=len(shown) > _IN_FULL)]
         sections.append(Section(title, machine_head(machine), parts, key, machine.machine.type, new_page=True))
     return sections
 

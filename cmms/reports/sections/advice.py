@@ -74,7 +74,8 @@ def what_to_do(machines: Sequence[MachineReport], links: Links) -> Section:
     for machine, advice in sorted(advised, key=lambda pair: pair[1].action, reverse=True):
         if advice.interval_hours is None:
             codes[describe(advice).headline].append(machine.code)
-    blocks += [Notice(f"{listed(group)}: {headline}", tone="") for headline, group in codes.items()]
+    for headline, group in codes.items():
+        blocks.append(Notice(headline, [_("Applies to: %(codes)s.") % {"codes": listed(group)}], tone=""))
     return Section(_("What to do"), blocks or [Paragraph(_("No machine has a record in this period."))], key="advice")
 
 

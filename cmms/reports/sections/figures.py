@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from cmms.core import formats
 from cmms.reports.build import group_figures
-from cmms.reports.charts.time import coefficients_chart, monthly_chart
+from cmms.reports.charts.time import coefficients_chart, downtime_chart, monthly_chart
 from cmms.reports.document import Cell, Column, Section, Table, Tiles
 from cmms.reports.periods import Period
 from cmms.reports.report import Figures
@@ -101,4 +101,6 @@ def months_section(months: Sequence[Figures], total: Figures, confidence: float,
         labels = (Cell(str(year.period.first_day.year), url=links.period(year.period)) for year in years)
         table = comparison_table(_("Year"), zip(labels, years, strict=True), total, links)
     drawn = months if len(months) <= 12 else listed
-    return Section(_("Month by month"), [monthly_chart(drawn), coefficients_chart(drawn), table], key="months")
+    # A report of up to a year also has a chart of required time, day by day.
+    hours = downtime_chart(drawn) if len(listed) <= 12 else monthly_chart(drawn)
+    return Section(_("Month by month"), [hours, coefficients_chart(drawn), table], key="months")

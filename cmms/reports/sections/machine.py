@@ -30,7 +30,10 @@ def machine_head(report: MachineReport, links: Links = NO_LINKS) -> list[Block]:
     ]
 
 
-def machine_sections(report: MachineReport, levels: Levels, links: Links = NO_LINKS) -> list[Section]:
+def machine_sections(
+    report: MachineReport, levels: Levels, links: Links = NO_LINKS, *, brief: bool = False
+) -> list[Section]:
+    """A `brief` one, for a machine among many, has no Pareto charts, and evidence only for advice to maintain."""
     if report.covered is None:
         return []
     figures = report.figures
@@ -41,12 +44,13 @@ def machine_sections(report: MachineReport, levels: Levels, links: Links = NO_LI
     ]
     if report.months:
         sections.append(months_section(report.months, figures, levels.confidence, links))
-    sections += loss_sections(figures.period, report.by_reason, report.by_component, links)
+    sections += loss_sections(figures.period, report.by_reason, report.by_component, links, charts=not brief)
     if len(report.by_shift) > 1:
         sections.append(Section(_("Shifts"), [shift_table(figures.period, report.by_shift)], key="shifts"))
     if figures.statistics:
         sections += sample_sections(figures.statistics, levels)
-    if report.advice and (evidence := evidence_section(report.advice)):
+    advice = report.advice
+    if advice and (advice.interval_hours or not brief) and (evidence := evidence_section(advice)):
         sections.append(evidence)
     return sections
 

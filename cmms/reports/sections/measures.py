@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from operator import attrgetter
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from django.utils.functional import Promise
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -13,46 +12,46 @@ from cmms.core import formats
 from cmms.reports.document import Cell, Column, Tile
 from cmms.reports.report import Figures
 from cmms.reports.sections.links import NO_LINKS, Links
-from cmms.reports.terms import digits_for, in_hours, length, level
+from cmms.reports.terms import in_hours, length, level
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
 
 
 @dataclass(frozen=True)
 class Measure:
     read: Callable[[Figures], float | None]
-    unit: Literal["count", "total", "mean", "share"]
-    label: Promise | str
-    help: Promise
-    meaning: Promise
+    unit: Literal["count", "hours", "share"]
+    label: "StrOrPromise"
+    help: "StrOrPromise"
+    meaning: "StrOrPromise"
     """A sentence around %(value)s."""
     category: str = "repair"
     """Of the stops behind it; empty for all stops."""
     of_repairs: bool = False
+    when_zero: "StrOrPromise" = ""
 
     def column(self) -> Column:
-        return Column(
-            in_hours(str(self.label)) if self.unit in {"total", "mean"} else str(self.label), help=str(self.help)
-        )
+        return Column(in_hours(str(self.label)) if self.unit == "hours" else str(self.label), help=str(self.help))
+
+    @property
+    def digits(self) -> int:
+        return 0 if self.unit == "count" else 2 if self.of_repairs else 1
 
     def cell(self, figures: Figures, links: Links = NO_LINKS) -> Cell:
-        value, url = self.read(figures), links.stops(figures.period, self.category)
+        value, make = self.read(figures), Cell.share if self.unit == "share" else Cell.number
         missing = self._why_missing(figures) if value is None else ""
-        if self.unit == "share":
-            return Cell.share(value, missing=missing, url=url)
-        return Cell.number(
-            value, {"count": 0, "total": 1, "mean": 2 if self.of_repairs else 1}[self.unit], missing=missing, url=url
-        )
+        return make(value, self.digits, missing=missing, url=links.stops(figures.period, self.category))
 
     def text(self, figures: Figures) -> str:
         """The value with its unit."""
-        value = self.read(figures)
-        if self.unit in {"total", "mean"}:
-            return formats.hours(value, digits_for(value) if self.of_repairs else 1)
-        return self.cell(figures).text
+        return formats.hours(self.read(figures), self.digits) if self.unit == "hours" else self.cell(figures).text
 
     def sentence(self, figures: Figures) -> str:
-        if self.read(figures) is None:
+        value = self.read(figures)
+        if value is None:
             return self._why_missing(figures)
-        return str(self.meaning) % {"value": self.text(figures)}
+        return str(self.when_zero if self.when_zero and not value else self.meaning) % {"value": self.text(figures)}
 
     def tile(self, figures: Figures, links: Links = NO_LINKS, note: str = "") -> Tile:
         cell = replace(self.cell(figures, links), text=self.text(figures))
@@ -74,6 +73,7 @@ FAILURES = Measure(
     gettext_lazy("Failures"),
     gettext_lazy("Breakdowns that began in the period. Records with no operating time between them are one failure."),
     gettext_lazy("How often a breakdown stopped the work: %(value)s."),
+    when_zero=gettext_lazy("No breakdown began in this period."),
 )
 TOOL_FAILURES = Measure(
     attrgetter("totals.tool_failures"),
@@ -81,11 +81,12 @@ TOOL_FAILURES = Measure(
     gettext_lazy("Tool failures"),
     gettext_lazy("A broken or worn tool is standby for the machine, never a failure of the machine."),
     gettext_lazy("How often a tool stopped the work: %(value)s."),
+    when_zero=gettext_lazy("No tool failure is logged."),
     category="tool",
 )
 LOST = Measure(
     attrgetter("hours.lost"),
-    "total",
+    "hours",
     gettext_lazy("Lost time"),
     gettext_lazy("Required time spent in breakdowns, maintenance and standby. A stop outside the shifts loses none."),
     gettext_lazy("Stops took %(value)s of the required time."),
@@ -93,7 +94,7 @@ LOST = Measure(
 )
 OPERATING = Measure(
     attrgetter("hours.operating"),
-    "total",
+    "hours",
     gettext_lazy("Operating time"),
     gettext_lazy("Required time in which no stop is logged."),
     gettext_lazy("Work went on for %(value)s."),
@@ -101,14 +102,14 @@ OPERATING = Measure(
 )
 MTBF = Measure(
     attrgetter("indicators.mtbf.estimate"),
-    "mean",
+    "hours",
     "MTBF",
     gettext_lazy("Mean operating time between failures: operating hours divided by the number of failures."),
     gettext_lazy("On average there was one failure in every %(value)s of operation."),
 )
 MRT = Measure(
     attrgetter("indicators.mrt"),
-    "mean",
+    "hours",
     "MRT",
     gettext_lazy("Mean repair time: from the start of the repair to its end, without the waiting before it."),
     gettext_lazy("The repair itself took %(value)s on average."),
@@ -116,15 +117,16 @@ MRT = Measure(
 )
 WAITING = Measure(
     attrgetter("indicators.mean_waiting"),
-    "mean",
+    "hours",
     gettext_lazy("Mean waiting time"),
     gettext_lazy("Required time from a failure to the start of its repair. It is zero where that start is not logged."),
     gettext_lazy("A broken machine waited %(value)s on average for the repair to start."),
+    when_zero=gettext_lazy("No waiting is logged, so each stop counts as repair from its start."),
     of_repairs=True,
 )
 MTTR = Measure(
     attrgetter("indicators.mttr"),
-    "mean",
+    "hours",
     "MTTR",
     gettext_lazy("Mean time to restoration: the mean repair time plus the mean waiting time."),
     gettext_lazy("Waiting and repair together took %(value)s on average."),
@@ -132,7 +134,7 @@ MTTR = Measure(
 )
 CLOCK_RESTORATION = Measure(
     attrgetter("indicators.mean_clock_restoration"),
-    "mean",
+    "hours",
     gettext_lazy("Restoration by the clock"),
     gettext_lazy("Mean clock time from a failure to the end of its repair, nights and weekends included."),
     gettext_lazy("By the clock, a machine was ready again %(value)s after failing, on average."),

@@ -98,9 +98,9 @@ def value_rows(period: Period, subject: Subject) -> Iterable[list[Cell]]:
     return ([*named, Cell.number(n), Cell.number(value, 2), *limit_cells] for n, value in enumerate(sample.values, 1))
 
 
-def time_chart(rows: Rows, date_format: str) -> Any:
+def time_chart(rows: Rows, date_format: str, categories: Sequence[str] = _CATEGORIES) -> Any:
     chart = _chart(rows, _("hours"), type="column", subtype="stacked")
-    for place, category in enumerate(_CATEGORIES, 2):
+    for place, category in enumerate(categories, 2):
         chart.add_series(rows.series(place, fill={"color": colour_of(category)}, gap=25))
     chart.set_x_axis({"text_axis": True, "num_format": date_format})
     return chart
