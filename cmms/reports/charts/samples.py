@@ -50,7 +50,7 @@ def sample_chart(name: str, title: str, sample: Sample) -> Chart:
 
     caption = _("Each dot is one value, in order of time.")
     if logarithmic:
-        caption = f"{caption} {_('The scale is logarithmic.')}"
+        caption = caption + " " + _("The scale is logarithmic.")
     return Chart(name, title, draw, caption, height=2.1, panels=2)
 
 

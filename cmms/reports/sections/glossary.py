@@ -19,9 +19,9 @@ def glossary(report: Report) -> Section:
             (str(measure.label), str(measure.help))
             for measure in (measures.OPERATING, measures.LOST, *measures.INDICATORS)
         ),
-        (_("Repair times"), f"{_('A repair time runs from the start of the repair to its end.')} {counted}"),
-        (f"{_('Coverage')} {level(report.coverage)}", coverage_help()),
-        (f"{_('Confidence')} {level(report.confidence)}", confidence_help()),
+        (_("Repair times"), _("A repair time runs from the start of the repair to its end.") + " " + counted),
+        (_("Coverage") + " " + level(report.coverage), coverage_help()),
+        (_("Confidence") + " " + level(report.confidence), confidence_help()),
         (
             _("Normal limits"),
             _("Worked out from the mean and the spread. They hold only if the times follow a bell curve."),

@@ -115,7 +115,20 @@ def _sample_blocks(subject: Subject, levels: Levels) -> list[Block]:
     if min(sample.tolerance.lower, sample.mean_interval.lower) < 0:
         note = _("A limit of 0 here came out negative. No time can be, so the normal model does not fit these times.")
         blocks.append(Paragraph(note, small=True))
-    return [*blocks, _free_table(subject, sample.distribution_free, levels)]
+    free = sample.distribution_free
+    return [*blocks, _free_table(subject, free, levels), Paragraph(_reach_sentence(free, levels), small=True)]
+
+
+def _reach_sentence(free: DistributionFree, levels: Levels) -> str:
+    return _(
+        "It is %(reached)s sure that %(share)s of all values lie between the shortest and the longest seen."
+        " Being %(confidence)s sure takes %(needed)s values."
+    ) % {
+        "reached": formats.percent(rounded_down(free.two_sided.confidence)),
+        "share": level(levels.coverage),
+        "confidence": level(levels.confidence),
+        "needed": formats.number(free.two_sided.needed),
+    }
 
 
 def _normal_table(subject: Subject, mean: Bounds, tolerance: Bounds, levels: Levels) -> Table:

@@ -16,6 +16,8 @@ NativeCharts = Mapping[str, Callable[[], Any]]
 _FIRST_WIDTH, _WIDTH, _LAST_COLUMN = 30, 13, 9
 _LINE_HEIGHT = 15
 _CHART_ROWS = 15
+# A printed page takes this many rows and one more section, so that no chart is cut.
+_PAGE_ROWS = 40
 _FILLS = {"": "#f1f3f6", "info": "#e3f0f5", "good": "#e3f4ea", "warn": "#fdf2d7", "bad": "#fbe9e7"}
 _RULED = {"bottom": 1, "bottom_color": "#dde2e8"}
 
@@ -43,8 +45,12 @@ class Sheet:
         self.grid.set_column(1, 20, _WIDTH)
         self.grid.set_paper(9)
         self.grid.fit_to_pages(1, 0)
+        self._page_starts = [0]
 
     def heading(self, text: str, size: int) -> None:
+        if self.row - self._page_starts[-1] > _PAGE_ROWS:
+            self._page_starts.append(self.row)
+            self.grid.set_h_pagebreaks(self._page_starts[1:])
         self._text(0, text, bold=True, font_size=size, font_color=ACCENT)
         self.grid.set_row(self.row, size * 1.5)
         self.row += 1
@@ -108,7 +114,7 @@ class Sheet:
         for place, column in enumerate(columns[:-1] if explains else columns):
             self._text(place, column.title, text_wrap=True, align="right" if column.numeric else "left", **style)
         if explains:
-            self._spanning(len(columns) - 1, columns[-1].title, indent=1, **style)
+            self._spanning(len(columns) - 1, columns[-1].title, align="left", indent=1, **style)
         self._fit(max(_lines(column.title, _WIDTH) for column in columns if column.numeric or column is columns[0]))
 
     def cells(
@@ -125,7 +131,9 @@ class Sheet:
                     self.row, place, cell.value, self.book.style(num_format=_number_format(cell), align=align, **style)
                 )
         self._fit(
-            self._spanning(len(cells) - 1, cells[-1].text, font_color=MUTED, indent=1, **_RULED) if explains else 1
+            self._spanning(len(cells) - 1, cells[-1].text, font_color=MUTED, align="left", indent=1, **_RULED)
+            if explains
+            else 1
         )
 
     def _text(self, column: int, text: str, **style: Any) -> None:
