@@ -1,12 +1,15 @@
 import secrets
+from datetime import timedelta
 
 from django.conf import settings
 from django.db import models
 from django.db.models import F, Q
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
+from cmms.core import formats
 from cmms.core.fields import MatchKeyField
 from cmms.plant.models import Component, Machine, Site, Tool
 
@@ -49,6 +52,9 @@ class Reason(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    def get_absolute_url(self) -> str:
+        return reverse("downtime:reason_edit", args=[self.pk])
+
 
 class Stop(models.Model):
     """One record of the log. No end: still down. An end equal to the start: the length is unknown."""
@@ -61,12 +67,20 @@ class Stop(models.Model):
     end = models.DateTimeField(_("end"), null=True, blank=True)
     repair_start = models.DateTimeField(_("repair started"), null=True, blank=True)
     reason = models.ForeignKey(
-        Reason, models.PROTECT, null=True, blank=True, related_name="stops", verbose_name=_("reason")
+        Reason, models.PROTECT, null=True, blank=True, related_name="stops", verbose_name=_("reason"), db_index=False
     )
     component = models.ForeignKey(
-        Component, models.PROTECT, null=True, blank=True, related_name="stops", verbose_name=_("component")
+        Component,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="stops",
+        verbose_name=_("component"),
+        db_index=False,
     )
-    tool = models.ForeignKey(Tool, models.PROTECT, null=True, blank=True, related_name="stops", verbose_name=_("tool"))
+    tool = models.ForeignKey(
+        Tool, models.PROTECT, null=True, blank=True, related_name="stops", verbose_name=_("tool"), db_index=False
+    )
     tool_replaced = models.BooleanField(_("tool replaced"), null=True, blank=True)
     renews = models.BooleanField(_("renews"), null=True, blank=True, help_text=_("If not set, the reason decides."))
     note = models.TextField(_("note"), max_length=MAX_NOTE_LENGTH, blank=True)
@@ -95,6 +109,10 @@ class Stop(models.Model):
             models.Index(fields=["machine", "end"], name="stop_by_machine_end"),
             models.Index(fields=["start"], name="stop_by_start"),
             models.Index(fields=["end", "start"], name="stop_by_end"),
+            models.Index(fields=["reason", "start"], name="stop_by_reason"),
+            models.Index(fields=["component", "start"], name="stop_by_component"),
+            models.Index(fields=["tool", "start"], name="stop_by_tool"),
+            models.Index(fields=["start"], condition=Q(voided=True), name="stop_voided"),
         ]
         constraints = [
             models.CheckConstraint(condition=Q(category__in=Category.values), name="stop_category_known"),
@@ -121,7 +139,15 @@ class Stop(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.machine} {self.get_category_display()} {self.start:%Y-%m-%d %H:%M}"
+        return f"{self.machine} {self.get_category_display()} {formats.moment(self.start)}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("downtime:stop", args=[self.pk])
+
+    @property
+    def length(self) -> timedelta | None:
+        """In clock time; None while the stop is open, or where its length is unknown."""
+        return self.end - self.start or None if self.end else None
 
 
 class Receipt(models.Model):
@@ -160,3 +186,6 @@ class Label(models.Model):
 
     def __str__(self) -> str:
         return str(self.machine)
+
+    def get_absolute_url(self) -> str:
+        return reverse("downtime:label", args=[self.token])

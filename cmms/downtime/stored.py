@@ -12,7 +12,7 @@ from reliability.clock import instant
 from reliability.stops import OPEN
 
 
-class _Instant(Func):
+class Instant(Func):
     """A time as microseconds since 1970. Building a datetime for each would take most of a report's time."""
 
     output_field = models.BigIntegerField()
@@ -30,9 +30,9 @@ def stored_log(stops: QuerySet[Stop]) -> StopLog:
     rows = stops.filter(voided=False).values_list(
         "machine__code",
         "category",
-        _Instant("start"),
-        Coalesce(_Instant("end"), Value(OPEN)),
-        Coalesce(_Instant("repair_start"), _Instant("start")),
+        Instant("start"),
+        Coalesce(Instant("end"), Value(OPEN)),
+        Coalesce(Instant("repair_start"), Instant("start")),
         *(Coalesce(F(f"{relation}__name"), Value("")) for relation in ("reason", "component", "tool")),
         Coalesce("renews", "reason__renews", Value(False)),
         Coalesce("tool_replaced", Value(True)),

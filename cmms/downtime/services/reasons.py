@@ -1,5 +1,7 @@
 from django.db import transaction
+from django.db.models import ProtectedError
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext_lazy
 
 from cmms.core.audit import Actor
 from cmms.core.errors import InputError
@@ -8,6 +10,39 @@ from cmms.core.writes import check_fields
 from cmms.downtime.models import Category, Reason, Stop
 from cmms.plant.models import Site
 from cmms.plant.services.outdating import mark_outdated
+
+_OVERHAUL = pgettext_lazy("reason", "Overhaul")
+_STARTER_SET = {
+    Category.REPAIR: [
+        pgettext_lazy("reason", "Mechanical fault"),
+        pgettext_lazy("reason", "Electrical fault"),
+        pgettext_lazy("reason", "Hydraulics"),
+        pgettext_lazy("reason", "Compressed air"),
+        pgettext_lazy("reason", "Control system"),
+        pgettext_lazy("reason", "Sensor"),
+        pgettext_lazy("reason", "Cooling or lubrication"),
+        pgettext_lazy("reason", "Jam"),
+    ],
+    Category.MAINTENANCE: [
+        pgettext_lazy("reason", "Inspection"),
+        pgettext_lazy("reason", "Cleaning and lubrication"),
+        pgettext_lazy("reason", "Adjustment"),
+        _OVERHAUL,
+    ],
+    Category.TOOL: [
+        pgettext_lazy("reason", "Worn"),
+        pgettext_lazy("reason", "Broken"),
+        pgettext_lazy("reason", "Chipped"),
+    ],
+    Category.STANDBY: [
+        pgettext_lazy("reason", "No material"),
+        pgettext_lazy("reason", "No operator"),
+        pgettext_lazy("reason", "No order"),
+        pgettext_lazy("reason", "Changeover"),
+        pgettext_lazy("reason", "Waiting for quality check"),
+        pgettext_lazy("reason", "Power cut"),
+    ],
+}
 
 
 @transaction.atomic
@@ -31,7 +66,29 @@ def save_reason(reason: Reason, *, actor: Actor) -> Reason:
     return actor.save(reason)
 
 
+def delete_reason(reason: Reason, *, actor: Actor) -> None:
+    """Only one that nothing refers to, so that no report loses its rows."""
+    try:
+        with transaction.atomic():
+            actor.delete(reason)
+    except ProtectedError as error:
+        raise InputError(_("This reason is in use, so it cannot be deleted. Stop offering it instead.")) from error
+
+
 def reason_named(site: Site, category: str, name: str, *, actor: Actor, offered: bool = True) -> Reason:
     """The site's reason of this category and name, added if it is new."""
     found = Reason.objects.filter(site=site, category=category, name_key=match_key(name)).first()
     return found or save_reason(Reason(site=site, category=category, name=name, offered=offered), actor=actor)
+
+
+@transaction.atomic
+def add_starter_reasons(site: Site, *, actor: Actor) -> list[Reason]:
+    """Add, in the active language, those of a general set of reasons that the site lacks."""
+    present = set(site.reasons.values_list("category", "name_key"))
+    missing = [
+        Reason(site=site, category=category, name=str(name), renews=name is _OVERHAUL)
+        for category, names in _STARTER_SET.items()
+        for name in names
+        if (category, match_key(str(name))) not in present
+    ]
+    return actor.create_all(missing)

@@ -8,13 +8,13 @@ from datetime import UTC, datetime
 from typing import Any
 
 from django.db import IntegrityError, transaction
-from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from cmms.accounts.models import User
 from cmms.core.audit import Actor
 from cmms.core.errors import InputError
+from cmms.core.turns import take_turn
 from cmms.core.writes import assign
 from cmms.downtime.models import MAX_KEY_LENGTH, MAX_NOTE_LENGTH, Category, Receipt, Stop
 from cmms.downtime.services.stop_rules import CLOCK_SKEW, check_stop
@@ -37,6 +37,7 @@ CORRECTABLE = (
     *("category", "start", "repair_start", "end", "reason", "component", "tool"),
     *("tool_replaced", "renews", "note", "photo"),
 )
+_CAUSE = ("reason_id", "component_id", "tool_id")
 _NOT_IN_FIGURES = {"note", "photo"}
 
 
@@ -51,23 +52,24 @@ class Logged:
 def log_stop(stop: Stop, *, actor: Actor, key: str = "", fingerprint: str = "") -> Logged:
     """Store an unsaved stop, which starts now unless it has a start. Saying the same thing twice makes one stop.
 
-    It is the same thing if the machine has had this `key` before, if it is already down in this category, or if a
-    finished stop has the same times, reason, component and tool. The second report then adds what the first lacked.
-    A key that comes back with another `fingerprint` of the request is refused.
+    Two reports of one machine and category are the same thing if both are open; if they start together and one is
+    open; or if they agree in times, reason, component and tool. The second then adds what the first lacked.
+    A `key` that the machine has had before gives that stop, unless the request's `fingerprint` differs.
     """
     if len(key) > MAX_KEY_LENGTH or "\0" in key:
         raise InputError(_("A key is text of %(count)d characters at most.") % {"count": MAX_KEY_LENGTH}, field="key")
-    _take_turns(stop.machine_id)
+    take_turn(Machine, stop.machine_id)
     if key and (receipt := Receipt.objects.filter(machine=stop.machine_id, key=key).select_related("stop").first()):
         if receipt.fingerprint != fingerprint:
             raise InputError(_("This key was already used for a different stop."), field="key")
         return Logged(receipt.stop, created=False)
 
     now = _now()
-    if stop.start is None:
+    timed = stop.start is not None
+    if not timed:
         stop.start = now
     check_stop(stop, now)
-    twin = _twin(stop) or _insert(stop, actor)
+    twin = _twin(stop, timed=timed) or _insert(stop, actor)
     logged = Logged(_complete(twin, stop, actor), created=False) if twin else Logged(stop, created=True)
     if key:
         Receipt.objects.create(machine_id=stop.machine_id, key=key, fingerprint=fingerprint, stop=logged.stop)
@@ -75,13 +77,16 @@ def log_stop(stop: Stop, *, actor: Actor, key: str = "", fingerprint: str = "") 
 
 
 @transaction.atomic
-def start_repair(stop: Stop, *, actor: Actor, at: datetime | None = None) -> Stop:
-    """Note that the repair began, by default now. A repair that has begun, or is over, stays as it is."""
+def start_repair(
+    stop: Stop, *, actor: Actor, at: datetime | None = None, details: Mapping[str, Any] | None = None
+) -> Stop:
+    """Note that the repair began, by default now. One that has begun keeps its time. `details` as for `end_stop`."""
     stop = _current(stop)
     _refuse_voided(stop)
-    if stop.category == Category.REPAIR and (stop.repair_start or (at is None and _has_ended(stop))):
-        return stop
-    return _change(stop, {"repair_start": at or max(_now(), stop.start)}, actor)
+    changes = _added(stop, details)
+    if not stop.repair_start and (at or stop.category != Category.REPAIR or not _has_ended(stop)):
+        changes["repair_start"] = at or max(_now(), stop.start)
+    return _change(stop, changes, actor)
 
 
 @transaction.atomic
@@ -92,9 +97,7 @@ def end_stop(stop: Stop, *, actor: Actor, at: datetime | None = None, details: M
     """
     stop = _current(stop)
     _refuse_voided(stop)
-    changes = _correctable(details or {})
-    if "note" in changes:
-        changes["note"] = _both_notes(stop.note, changes["note"])
+    changes = _added(stop, details)
     if not _has_ended(stop):
         if at and stop.repair_start and stop.start <= at < stop.repair_start:
             raise InputError(_("The end is before the start of the repair."), field="end")
@@ -141,13 +144,8 @@ def _now() -> datetime:
     return timezone.now().replace(microsecond=0)
 
 
-def _take_turns(machine_id: int) -> None:
-    """Make others who write to this machine's log wait for this transaction, on SQLite and PostgreSQL alike."""
-    Machine.objects.filter(pk=machine_id).update(name=F("name"))
-
-
 def _current(stop: Stop) -> Stop:
-    _take_turns(stop.machine_id)
+    take_turn(Machine, stop.machine_id)
     return Stop.objects.select_related("machine__site", "reason", "component", "tool").get(pk=stop.pk)
 
 
@@ -167,11 +165,28 @@ def _correctable(changes: Mapping[str, Any]) -> dict[str, Any]:
     return dict(changes)
 
 
-def _twin(stop: Stop) -> Stop | None:
-    alike = Stop.objects.filter(machine=stop.machine_id, category=stop.category, voided=False, end=stop.end)
-    if stop.end is not None:
-        alike = alike.filter(start=stop.start, reason=stop.reason, component=stop.component, tool=stop.tool)
-    return next(iter(alike[:1]), None)
+def _added(stop: Stop, details: Mapping[str, Any] | None) -> dict[str, Any]:
+    changes = _correctable(details or {})
+    return changes | ({"note": _both_notes(stop.note, changes["note"])} if "note" in changes else {})
+
+
+def _open_twin(stop: Stop) -> Stop | None:
+    still_open = Stop.objects.filter(machine=stop.machine_id, category=stop.category, voided=False, end=None)
+    return next(iter(still_open), None)
+
+
+def _twin(stop: Stop, *, timed: bool) -> Stop | None:
+    """A start of "now" is not `timed`: it can fall in the same second as that of a stop which is already over."""
+    if stop.end is None and (already_down := _open_twin(stop)):
+        return already_down
+    same_start = Stop.objects.filter(machine=stop.machine_id, start=stop.start) if timed else Stop.objects.none()
+    for other in same_start:
+        if other.voided or other.category != stop.category:
+            continue
+        same_cause = all(getattr(other, name) == getattr(stop, name) for name in _CAUSE)
+        if other.end is None or stop.end is None or (other.end == _in_utc(stop.end) and same_cause):
+            return other
+    return None
 
 
 def _insert(stop: Stop, actor: Actor) -> Stop | None:
@@ -182,7 +197,7 @@ def _insert(stop: Stop, actor: Actor) -> Stop | None:
         with transaction.atomic():
             actor.save(stop)
     except IntegrityError:
-        if twin := _twin(stop):
+        if stop.end is None and (twin := _open_twin(stop)):
             return twin
         raise
     mark_outdated([stop.machine_id], stop.start)
@@ -190,13 +205,11 @@ def _insert(stop: Stop, actor: Actor) -> Stop | None:
 
 
 def _complete(stop: Stop, second_report: Stop, actor: Actor) -> Stop:
-    lacking = ("reason", "component", "tool", "tool_replaced", "renews")
+    lacking = ("repair_start", "end", "reason", "component", "tool", "tool_replaced", "renews")
     changes = {name: getattr(second_report, name) for name in lacking if getattr(stop, name) is None}
     changes["note"] = _both_notes(stop.note, second_report.note)
     if second_report.photo and not stop.photo:
         changes["photo"] = second_report.photo.file
-    if not stop.repair_start and second_report.repair_start and second_report.repair_start >= stop.start:
-        changes["repair_start"] = second_report.repair_start
     return _change(stop, changes, actor)
 
 
@@ -221,7 +234,7 @@ def _change(stop: Stop, changes: Mapping[str, Any], actor: Actor) -> Stop:
         with transaction.atomic():
             actor.save(stop)
     except IntegrityError as error:
-        if stop.end is not None or not _twin(stop):
+        if stop.end is not None or not _open_twin(stop):
             raise
         message = _("The machine already has an open stop of this category. End that one first.")
         raise InputError(message, field="end") from error

@@ -1,0 +1,188 @@
+import hashlib
+from collections.abc import Callable
+from typing import Any
+
+import django_filters
+from django.db.models import QuerySet, prefetch_related_objects
+from django.http import FileResponse
+from django.utils import timezone
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from cmms.accounts.access import Can, visible
+from cmms.accounts.rest.views import HistoryMixin, ReadViewSet
+from cmms.core.errors import InputError
+from cmms.core.rest.errors import Conflict
+from cmms.core.uploads import file_response
+from cmms.downtime.api.stop_serializers import (
+    BulkResultSerializer,
+    BulkSerializer,
+    CorrectionSerializer,
+    NewStopSerializer,
+    StepSerializer,
+    StopSerializer,
+)
+from cmms.downtime.models import Stop
+from cmms.downtime.queries import SEARCHED, of_machines, reaching, still_open
+from cmms.downtime.rights import STEP_FIELDS, Right, require, right_over
+from cmms.downtime.services import stops as service
+from cmms.downtime.services.batches import BatchError, Report, log_stops
+from cmms.plant.models import Machine, Site
+
+_RELATED = ("machine", "reason", "component", "tool", "logged_by")
+
+
+class _StopFilter(django_filters.FilterSet):  # type: ignore[misc]
+    site = django_filters.ModelChoiceFilter("machine__site", queryset=Site.objects.all(), method="at_site")
+    open = django_filters.TypedChoiceFilter(choices=[("true", "true"), ("false", "false")], method="by_open")
+    voided = django_filters.ChoiceFilter(
+        choices=[(value, value) for value in ("false", "true", "any")],
+        method="unchanged",
+        help_text="By default, false.",
+    )
+    start_from = django_filters.IsoDateTimeFilter("start", "gte", help_text="Starts at this time or later.")
+    start_before = django_filters.IsoDateTimeFilter("start", "lt")
+    reaches = django_filters.IsoDateTimeFilter(
+        method="by_reach", help_text="Starts at this time or later, or lasts beyond it. With start_before: overlaps."
+    )
+
+    class Meta:
+        model = Stop
+        fields = ["machine", "category", "reason", "component", "tool"]
+
+    def filter_queryset(self, queryset: QuerySet[Stop]) -> QuerySet[Stop]:
+        voided = self.form.cleaned_data["voided"]
+        stops: QuerySet[Stop] = super().filter_queryset(queryset)
+        return stops if voided == "any" else stops.filter(voided=voided == "true")
+
+    def unchanged(self, stops: QuerySet[Stop], name: str, value: str) -> QuerySet[Stop]:
+        return stops
+
+    def at_site(self, stops: QuerySet[Stop], name: str, site: Site) -> QuerySet[Stop]:
+        return of_machines(stops, site.machines.all())
+
+    def by_open(self, stops: QuerySet[Stop], name: str, value: str) -> QuerySet[Stop]:
+        now = timezone.now()
+        return still_open(stops, now) if value == "true" else stops.exclude(pk__in=still_open(Stop.objects.all(), now))
+
+    def by_reach(self, stops: QuerySet[Stop], name: str, moment: Any) -> QuerySet[Stop]:
+        return reaching(stops, moment)
+
+
+class StopViewSet(HistoryMixin, ReadViewSet):
+    """The log, newest first. A stop is never deleted; void it instead."""
+
+    permission = Can.VIEW
+    write_permission = Can.REPORT
+    queryset = Stop.objects.prefetch_related(*_RELATED).order_by("-start")
+    serializer_class = StopSerializer
+    search_fields = SEARCHED
+    ordering_fields = ["id", "start", "end"]
+
+    @property
+    def filterset_class(self) -> Any:
+        return _StopFilter if self.action == "list" else None
+
+    def get_queryset(self) -> QuerySet[Stop]:
+        if self.action != "list" or getattr(self, "swagger_fake_view", False):
+            return super().get_queryset()
+        return of_machines(self.queryset.all(), visible(self.user, Machine))
+
+    @extend_schema(request=NewStopSerializer, responses={201: StopSerializer, 200: StopSerializer})
+    def create(self, request: Request) -> Response:
+        """Log a stop. The answer is 201 for a new one, and 200 where the log already had it."""
+        stop, key, fingerprint = _report(self._read(NewStopSerializer))
+        logged = service.log_stop(stop, actor=self.actor, key=key, fingerprint=fingerprint)
+        return Response(self.get_serializer(logged.stop).data, status=201 if logged.created else 200)
+
+    @extend_schema(request=BulkSerializer, responses={201: BulkResultSerializer, 200: BulkResultSerializer})
+    @action(detail=False, methods=["post"])
+    def bulk(self, request: Request) -> Response:
+        """Log up to 500 stops: all of them, or none. Errors stand at the places of their stops."""
+        reports = [_report(values) for values in self._read(BulkSerializer)["stops"]]
+        try:
+            logged = log_stops(reports, actor=self.actor)
+        except BatchError as error:
+            errors: list[dict[str, list[str]]] = [{} for _each in reports]
+            for place, refusal in error.refusals.items():
+                errors[place] = {refusal.field or "non_field_errors": [refusal.message]}
+            raise ValidationError({"stops": errors}) from error
+        stops, created = [entry.stop for entry in logged], sum(entry.created for entry in logged)
+        prefetch_related_objects(stops, *_RELATED)
+        return Response(BulkResultSerializer({"created": created, "stops": stops}).data, status=201 if created else 200)
+
+    @extend_schema(request=CorrectionSerializer, responses=StopSerializer)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        """Correct a stop. An operator can correct only a recent entry of their own."""
+        stop = self.get_object()
+        right = right_over(self.user, stop)
+        require(right, Right.STEPS)
+        changes = self._read(CorrectionSerializer, partial=True)
+        version = changes.pop("version", None)
+        require(right, Right.ALL if changes.keys() - STEP_FIELDS else Right.STEPS)
+        try:
+            return self._answer(service.correct_stop(stop, changes, actor=self.actor, version=version))
+        except InputError as error:
+            if error.field == "version":
+                raise Conflict({"version": [error.message]}) from error
+            raise
+
+    @extend_schema(request=StepSerializer, responses=StopSerializer)
+    @action(detail=True, methods=["post"], url_path="start-repair")
+    def start_repair(self, request: Request, pk: str) -> Response:
+        """Note that the repair began. Sent again, it changes nothing."""
+        return self._step(service.start_repair)
+
+    @extend_schema(request=StepSerializer, responses=StopSerializer)
+    @action(detail=True, methods=["post"])
+    def end(self, request: Request, pk: str) -> Response:
+        """The machine runs again. Sent again, it changes nothing."""
+        return self._step(service.end_stop)
+
+    @extend_schema(request=None, responses=StopSerializer)
+    @action(detail=True, methods=["post"])
+    def void(self, request: Request, pk: str) -> Response:
+        """Take the stop out of every figure."""
+        return self._answer(service.void_stop(self._own_stop(), actor=self.actor))
+
+    @extend_schema(request=None, responses=StopSerializer)
+    @action(detail=True, methods=["post"])
+    def restore(self, request: Request, pk: str) -> Response:
+        """Bring a voided stop back."""
+        return self._answer(service.restore_stop(self._own_stop(), actor=self.actor))
+
+    @extend_schema(responses={(200, "image/*"): OpenApiTypes.BINARY}, filters=False)
+    @action(detail=True)
+    def photo(self, request: Request, pk: str) -> FileResponse:
+        """The stop's photo."""
+        return file_response(self.get_object().photo)
+
+    def _read(self, kind: Any, *, partial: bool = False) -> dict[str, Any]:
+        serializer = kind(data=self.request.data, partial=partial, context=self.get_serializer_context())
+        serializer.is_valid(raise_exception=True)
+        return dict(serializer.validated_data)
+
+    def _answer(self, stop: Stop) -> Response:
+        return Response(self.get_serializer(stop).data)
+
+    def _own_stop(self) -> Stop:
+        stop: Stop = self.get_object()
+        require(right_over(self.user, stop), Right.ALL)
+        return stop
+
+    def _step(self, take: Callable[..., Stop]) -> Response:
+        stop, at = self.get_object(), self._read(StepSerializer).get("at")
+        try:
+            return self._answer(take(stop, actor=self.actor, at=at))
+        except InputError as error:
+            raise InputError(error.message, field="at" if at and error.field else None) from error
+
+
+def _report(values: dict[str, Any]) -> Report:
+    stop = Stop(**{name: value for name, value in values.items() if name != "key"})
+    facts = [stop.category, stop.reason_id, *(moment and moment.timestamp() for moment in (stop.start, stop.end))]
+    return Report(stop, values.get("key", ""), hashlib.sha256(repr(facts).encode()).hexdigest())

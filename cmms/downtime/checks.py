@@ -1,0 +1,136 @@
+"""Entries, and missing entries, that would make the figures wrong."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import reduce
+from operator import or_
+
+import numpy as np
+from django.db import models
+from django.db.models import OuterRef, Q, Subquery
+from django.utils.translation import gettext_lazy as _
+
+from cmms.downtime.log import CATEGORY_OF_KIND, StopLog
+from cmms.downtime.models import Stop
+from cmms.downtime.queries import still_open
+from cmms.downtime.silence import find_silences
+from cmms.downtime.stored import stored_log
+from cmms.plant.models import Machine, Site
+from cmms.plant.schedule import machine_schedule
+from cmms.plant.spec import MachineSpec, PlantSpec
+from cmms.plant.stored import stored_plant
+from reliability.clock import HOUR, instant, local_date, midnight, to_datetime
+from reliability.schedule import Schedule
+from reliability.stops import OPEN, Kind
+
+__all__ = ["DEFAULT_DAYS", "LONGEST_OPEN_HOURS", "MOST_DAYS", "Check", "Finding", "run_checks"]
+
+DEFAULT_DAYS = 30
+MOST_DAYS = 366
+LONGEST_OPEN_HOURS = 24
+
+# A machine's rate is judged by the days that are checked and by this many entries before them.
+_EARLIER_ENTRIES = 50
+_MACHINES_PER_QUERY = 100
+
+
+class Check(models.TextChoices):
+    OPEN_TOO_LONG = "open_too_long", _("Open for too long")
+    OUTSIDE_SHIFTS = "outside_shifts", _("Outside shifts")
+    SILENCE = "silence", _("Unusual silence")
+
+
+@dataclass(frozen=True)
+class Finding:
+    check: Check
+    machine: int
+    code: str
+    start: datetime
+    end: datetime | None
+    """None while it lasts."""
+    hours: float
+    """Clock time for a stop; required time for a silence."""
+    stop: int | None = None
+    category: str | None = None
+    reason: str = ""
+    after_shift: str = ""
+    """For a silence: the shift of the last entry before it."""
+    expected_entries: float | None = None
+
+
+def run_checks(site: Site, now: datetime, *, days: int = DEFAULT_DAYS) -> list[Finding]:
+    """What is doubtful now or in the last `days` days: the longest open stops first, then the latest findings."""
+    since = now - timedelta(days=days)
+    earlier = Stop.objects.filter(machine=OuterRef("pk"), start__lt=since, voided=False).order_by("-start")
+    reach = Subquery(earlier.values("start")[_EARLIER_ENTRIES - 1 : _EARLIER_ENTRIES])
+    machines = list(Machine.objects.filter(site=site).annotate(reach=reach))
+    plant = stored_plant(site, machines)
+
+    findings: list[Finding] = []
+    for first in range(0, len(machines), _MACHINES_PER_QUERY):
+        chosen = slice(first, first + _MACHINES_PER_QUERY)
+        spans = (Q(machine=row, start__gte=row.reach) if row.reach else Q(machine=row) for row in machines[chosen])
+        logs = stored_log(Stop.objects.filter(reduce(or_, spans))).by_machine()
+        for machine in plant.machines[chosen]:
+            if log := logs.get(machine.code):
+                findings += _check_machine(plant, machine, log, instant(since), instant(now))
+    open_too_long = list(_open_too_long({row.pk: row.code for row in machines}, now))
+    down = {finding.machine for finding in open_too_long}
+    # A stop that was left open long ago can lie before the entries that were read; its machine is not silent.
+    findings = [row for row in findings if row.check != Check.SILENCE or row.machine not in down]
+    return [*open_too_long, *sorted(findings, key=lambda finding: finding.start, reverse=True)]
+
+
+def _open_too_long(codes: dict[int, str], now: datetime) -> Iterator[Finding]:
+    stops = still_open(Stop.objects.select_related("reason"), now)
+    for stop in sorted(stops, key=lambda stop: stop.start):
+        hours = (now - stop.start) / timedelta(hours=1)
+        if hours > LONGEST_OPEN_HOURS and (code := codes.get(stop.machine_id)):
+            reason = stop.reason.name if stop.reason else ""
+            yield Finding(
+                Check.OPEN_TOO_LONG, stop.machine_id, code, stop.start, None, hours, stop.pk, stop.category, reason
+            )
+
+
+def _check_machine(plant: PlantSpec, machine: MachineSpec, log: StopLog, since: int, now: int) -> Iterator[Finding]:
+    assert machine.id is not None
+    zone = plant.zone
+    begins = max(int(log.start.min()), midnight(machine.since, zone)) if machine.since else int(log.start.min())
+    ends = min(now, midnight(machine.retired, zone)) if machine.retired else now
+    if ends <= max(since, begins):
+        return
+    schedule = machine_schedule(plant, machine, local_date(begins, zone), local_date(now, zone))
+
+    in_record = (log.start >= max(since, begins)) & (log.start < ends)
+    touches_a_shift = (schedule.required.within(log.start, log.end) > 0) | schedule.required.contains(log.start)
+    # Maintenance is put outside shifts on purpose, and an open stop will reach the next shift.
+    for row in np.flatnonzero(in_record & ~touches_a_shift & (log.kind != Kind.MAINTENANCE) & (log.end != OPEN)):
+        yield Finding(
+            Check.OUTSIDE_SHIFTS,
+            machine.id,
+            machine.code,
+            to_datetime(log.start[row]),
+            to_datetime(log.end[row]),
+            float(log.end[row] - log.start[row]) / HOUR,
+            int(log.ref[row]),
+            CATEGORY_OF_KIND[Kind(log.kind[row])],
+            log.reason[row],
+        )
+
+    for silence in find_silences(log.stops, schedule.required.clip(begins, ends), since=since, now=ends):
+        yield Finding(
+            Check.SILENCE,
+            machine.id,
+            machine.code,
+            to_datetime(silence.start),
+            None if silence.end == now else to_datetime(silence.end),
+            silence.hours,
+            after_shift=_shift_before(schedule, silence.start),
+            expected_entries=silence.expected,
+        )
+
+
+def _shift_before(schedule: Schedule, moment: int) -> str:
+    begun = schedule.shift_name[schedule.shift_start < moment]
+    return str(begun[-1]) if len(begun) else ""

@@ -1,0 +1,1 @@
+"""Forms for the operator, the log and the set-up of reasons."""

@@ -1,0 +1,63 @@
+from collections.abc import Collection
+from typing import Any
+
+from django import forms
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core.forms import Form, MomentField
+from cmms.downtime.forms.fields import CauseField, NoteField, PhotoField, cause_key
+from cmms.downtime.models import Category, Reason, Stop
+from cmms.downtime.services.stops import version_of
+from cmms.plant.models import Component, Tool
+
+_ONLY_IN = {"repair_start": Category.REPAIR, "renews": Category.MAINTENANCE, "tool_replaced": Category.TOOL}
+
+
+def _flag(label: Any, unset: Any) -> forms.NullBooleanField:
+    return forms.NullBooleanField(
+        label=label, widget=forms.Select(choices=[(None, unset), (True, _("yes")), (False, _("no"))])
+    )
+
+
+class CorrectionForm(Form):
+    cause = CauseField(label=_("Category and reason"))
+    start = MomentField(label=_("Start"))
+    repair_start = MomentField(label=_("Repair started"), required=False)
+    end = MomentField(label=_("End"), required=False, help_text=_("Leave it empty while the machine is still stopped."))
+    component = forms.ModelChoiceField(Component.objects.none(), label=_("Component"), required=False, empty_label="")
+    tool = forms.ModelChoiceField(Tool.objects.none(), label=_("Tool"), required=False, empty_label="")
+    tool_replaced = _flag(_("Tool replaced"), _("not said, which counts as yes"))
+    renews = _flag(_("As good as new afterwards"), _("as its reason says"))
+    note = NoteField(label=_("Note"))
+    photo = PhotoField(label=_("Photo"))
+    remove_photo = forms.BooleanField(label=_("Remove the photo"), required=False)
+    version = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, *args: Any, stop: Stop, without: Collection[str] = (), all_reasons: bool, **kwargs: Any) -> None:
+        shown = ("start", "repair_start", "end", "component", "tool", "tool_replaced", "renews", "note")
+        initial = {name: stop.serializable_value(name) for name in shown}
+        initial |= {"cause": cause_key(stop.category, stop.reason_id), "version": version_of(stop)}
+        super().__init__(*args, initial=initial, **kwargs)
+        self.stop = stop
+        fields: dict[str, Any] = self.fields
+        reasons = Reason.objects.filter(site=stop.machine.site_id)
+        fields["cause"].offer(reasons if all_reasons else reasons.filter(Q(offered=True) | Q(pk=stop.reason_id)))
+        fields["component"].queryset, fields["tool"].queryset = stop.machine.components, stop.machine.tools
+        needless = {name for name in ("component", "tool") if not fields[name].queryset.exists()}
+        if "cause" in without and stop.category != Category.REPAIR:
+            needless.add("repair_start")
+        for name in {*without, *needless, *([] if stop.photo else ["remove_photo"])}:
+            del fields[name]
+
+    def changes(self) -> dict[str, Any]:
+        changes = dict(self.cleaned_data)
+        del changes["version"]
+        photo, remove_photo = changes.pop("photo", None), changes.pop("remove_photo", False)
+        if photo or remove_photo:
+            changes["photo"] = photo or ""
+        if cause := changes.pop("cause", None):
+            changes["category"], changes["reason"] = cause
+            # The page hides the fields of other categories, so their values must not hold up the change.
+            changes |= {name: None for name, category in _ONLY_IN.items() if category != changes["category"]}
+        return changes

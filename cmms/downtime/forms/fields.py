@@ -1,0 +1,79 @@
+"""Fields that several forms share."""
+
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+from django import forms
+from django.forms.utils import flatatt
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import gettext as _
+
+from cmms.core.uploads import PHOTO_ACCEPT, check_photo
+from cmms.downtime.models import MAX_NOTE_LENGTH, Category, Reason
+
+
+class LongSelect(forms.Select):
+    """Django renders a template for each option, which for 500 machines takes longer than the rest of a page."""
+
+    def render(self, name: str, value: Any, attrs: dict[str, Any] | None = None, renderer: Any = None) -> SafeString:
+        chosen = "" if value is None else str(value)
+
+        def option(key: str, label: str) -> str:
+            return f'<option value="{escape(key)}"{" selected" * (key == chosen)}>{escape(label)}</option>'
+
+        def options(choices: Iterable[Any]) -> str:
+            return "".join(
+                f'<optgroup label="{escape(str(key))}">{options(label)}</optgroup>'
+                if isinstance(label, list | tuple)
+                else option(str(key), str(label))
+                for key, label in choices
+            )
+
+        return mark_safe(
+            f"<select{flatatt({**self.attrs, **(attrs or {}), 'name': name})}>{options(self.choices)}</select>"
+        )
+
+
+class CauseField(forms.ChoiceField):
+    """A category and a reason in one choice, so that the two cannot disagree. Cleans to (category, reason or None)."""
+
+    widget = LongSelect
+
+    def offer(self, reasons: Iterable[Reason]) -> None:
+        self.causes: dict[str, tuple[str, Reason | None]] = {}
+        groups: dict[str, list[tuple[str, str]]] = {category: [] for category in Category.values}
+        for category, reason in [*((row.category, row) for row in reasons), *((name, None) for name in groups)]:
+            key = cause_key(category, reason and reason.pk)
+            self.causes[key] = category, reason
+            unnamed = _("%(category)s, no reason given") % {"category": Category(category).label}
+            groups[category].append((key, reason.name if reason else unnamed))
+        self.choices = [("", ""), *((Category(category).label, members) for category, members in groups.items())]
+
+    def clean(self, value: Any) -> tuple[str, Reason | None] | None:
+        return self.causes.get(super().clean(value))
+
+
+def cause_key(category: str, reason_id: int | None) -> str:
+    return f"{category}-{reason_id or ''}"
+
+
+class NoteField(forms.CharField):
+    def __init__(self, **options: Any) -> None:
+        options.setdefault("widget", forms.Textarea({"rows": 2}))
+        super().__init__(required=False, max_length=MAX_NOTE_LENGTH, **options)
+
+    def to_python(self, value: Any) -> str:
+        """Browsers send each line break as two characters."""
+        return (super().to_python(value) or "").replace("\r\n", "\n")
+
+
+class PhotoField(forms.FileField):
+    def __init__(self, **options: Any) -> None:
+        widget = forms.FileInput({"accept": PHOTO_ACCEPT})
+        super().__init__(required=False, validators=[check_photo], widget=widget, **options)
+
+
+def whole_number(text: str | None) -> int:
+    """An id or a page number from a query string; 0, which names nothing, for any other text."""
+    return int(text) if text and text.isascii() and text.isdigit() and len(text) < 19 else 0

@@ -1,0 +1,115 @@
+"""What an operator can say besides the tap itself. Every field is optional."""
+
+import secrets
+from collections import Counter
+from datetime import datetime, timedelta
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core.forms import Form, MomentField
+from cmms.downtime.forms.fields import NoteField, PhotoField
+from cmms.downtime.models import MAX_KEY_LENGTH, Category, Reason, Stop
+from cmms.plant.models import Component, Machine, Tool
+
+_MOST_BUTTONS = 11
+_STOPS_THAT_SHOW_HABITS = 200
+
+
+class _TimedForm(Form):
+    ago = forms.TypedChoiceField(
+        label=_("How long ago"),
+        choices=[(0, _("Now")), *((minutes, f"{minutes} min") for minutes in (5, 15, 30)), (60, "1 h")],
+        coerce=int,
+        initial=0,
+        required=False,
+        widget=forms.RadioSelect,
+    )
+    note = NoteField(label=_("Note"))
+    component = forms.ModelChoiceField(Component.objects.none(), label=_("Component"), required=False, empty_label="")
+
+    def _offer(self, name: str, parts: Any) -> None:
+        """Offer the machine's components or tools, or drop the field where there are none."""
+        field = self.fields[name]
+        assert isinstance(field, forms.ModelChoiceField)
+        field.queryset = parts
+        if not parts.exists():
+            del self.fields[name]
+
+    def _moment(self, name: str) -> datetime | None:
+        """The time typed, else the one set back by a tap, else None for now."""
+        typed: datetime | None = self.cleaned_data[name]
+        ago = timedelta(minutes=self.cleaned_data["ago"] or 0)
+        return typed or (timezone.now().replace(microsecond=0) - ago if ago else None)
+
+    @property
+    def opened(self) -> bool:
+        """Whether the folded fields are shown, as after a refusal."""
+        return self.is_bound
+
+
+class ReportForm(_TimedForm):
+    key = forms.CharField(max_length=MAX_KEY_LENGTH, required=False, widget=forms.HiddenInput)
+    reason = forms.ModelChoiceField(Reason.objects.none(), required=False, widget=forms.HiddenInput)
+    start = MomentField(label=_("Or the exact time"), required=False)
+    end = MomentField(label=_("If it is already over, when it ended"), required=False)
+    tool = forms.ModelChoiceField(Tool.objects.none(), label=_("Which tool?"), required=False, widget=forms.RadioSelect)
+    photo = PhotoField(label=_("Photo"))
+
+    def __init__(self, *args: Any, machine: Machine, category: str, **kwargs: Any) -> None:
+        super().__init__(*args, initial={"key": secrets.token_urlsafe(16)}, **kwargs)
+        self.machine, self.category = machine, category
+        self.reasons = Reason.objects.filter(site=machine.site_id, category=category, offered=True)
+        self.fields["reason"].queryset = self.reasons  # type: ignore[attr-defined]
+        has_component = category in (Category.REPAIR, Category.MAINTENANCE)
+        self._offer("component", machine.components.all() if has_component else Component.objects.none())
+        self._offer("tool", machine.tools.all() if category == Category.TOOL else Tool.objects.none())
+
+    def reason_buttons(self) -> tuple[list[Reason], list[Reason]]:
+        """The machine's commonest reasons and the rest, each by name, so that a button stays in its place."""
+        reasons = list(self.reasons)
+        if len(reasons) <= _MOST_BUTTONS:
+            return reasons, []
+        latest = Stop.objects.filter(machine=self.machine).order_by("-start")[:_STOPS_THAT_SHOW_HABITS]
+        uses = Counter(latest.values_list("reason", flat=True))
+        common = set(sorted(reasons, key=lambda reason: -uses[reason.pk])[:_MOST_BUTTONS])
+        return [reason for reason in reasons if reason in common], [
+            reason for reason in reasons if reason not in common
+        ]
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("end") and not (
+            self.has_error("start") or self.has_error("ago") or self._moment("start")
+        ):
+            self.add_error("start", _("Say when it began, too."))
+
+    def stop(self) -> Stop:
+        given = {name: self.cleaned_data.get(name) for name in ("reason", "component", "tool", "end", "note", "photo")}
+        return Stop(machine=self.machine, category=self.category, **given, start=self._moment("start"))
+
+
+class StepForm(_TimedForm):
+    """Goes with "Repair started" and "Running again"."""
+
+    at = MomentField(label=_("Or the exact time"), required=False)
+    same_tool = forms.BooleanField(label=_("The tool was not replaced"), required=False)
+
+    def __init__(self, *args: Any, stop: Stop, **kwargs: Any) -> None:
+        super().__init__(*args, auto_id=f"stop-{stop.pk}-%s", **kwargs)
+        self.stop = stop
+        asks_component = stop.category in (Category.REPAIR, Category.MAINTENANCE) and not stop.component_id
+        components = Component.objects.filter(machine=stop.machine_id)
+        self._offer("component", components if asks_component else components.none())
+        if stop.category != Category.TOOL:
+            del self.fields["same_tool"]
+
+    def moment(self) -> datetime | None:
+        """The input has no seconds, so the minute in which the previous step fell does not count as before it."""
+        moment, previous = self._moment("at"), self.stop.repair_start or self.stop.start
+        return previous if moment and timedelta() < previous - moment < timedelta(minutes=1) else moment
+
+    def details(self) -> dict[str, Any]:
+        details = {name: value for name in ("note", "component") if (value := self.cleaned_data.get(name))}
+        return details | ({"tool_replaced": False} if self.cleaned_data.get("same_tool") else {})

@@ -1,0 +1,47 @@
+"""Gaps in a machine's log that are too long to be luck."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability.clock import HOUR
+from reliability.intervals import Intervals
+from reliability.stops import Stops
+
+FALSE_ALARMS = 0.001
+"""The share of machines with a complete log, and stops at random, that may be found silent."""
+FEWEST_GAPS = 10
+SHORTEST_HOURS = 16
+
+
+class Silence(NamedTuple):
+    start: int
+    end: int
+    hours: float
+    """Required time, all of which counts as running."""
+    expected: float
+    """The entries that these hours would have at the machine's rate outside them."""
+
+
+def find_silences(stops: Stops, required: Intervals, *, since: int, now: int) -> list[Silence]:
+    """The implausible gaps that end after `since`, judged by all the gaps between `stops` and up to `now`.
+
+    If n other gaps last T hours in all, the chance that one lasts g or more is (T / (T + g))^n, whatever the rate.
+    Each gap that is looked at is another chance of a false alarm, so the threshold is divided among them.
+    """
+    order = np.argsort(stops.start[stops.start <= now])
+    starts, ends = stops.start[stops.start <= now][order], stops.end[stops.start <= now][order]
+    gap_start, gap_end = np.maximum.accumulate(np.minimum(ends, now)), np.append(starts, now)[1:]
+    hours = required.within(gap_start, gap_end) / HOUR
+    gap_start, gap_end, hours = gap_start[hours > 0], gap_end[hours > 0], hours[hours > 0]
+
+    looked_at = np.flatnonzero(gap_end > since)
+    # The gap that is still running has not ended in an entry.
+    entries, total = np.count_nonzero(gap_end < now), hours.sum()
+    silences = []
+    for gap in looked_at[hours[looked_at] >= SHORTEST_HOURS]:
+        others, rest = entries - (gap_end[gap] < now), total - hours[gap]
+        if others >= FEWEST_GAPS and (rest / total) ** others < FALSE_ALARMS / len(looked_at):
+            expected = float(hours[gap] * others / rest)
+            silences.append(Silence(int(gap_start[gap]), int(gap_end[gap]), float(hours[gap]), expected))
+    return silences

@@ -1,0 +1,1 @@
+"""Pages: the operator's path, the board, the log, checks, reasons and labels."""

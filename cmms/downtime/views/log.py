@@ -1,0 +1,110 @@
+from functools import cached_property
+from typing import Any
+
+from django.core.paginator import Page, Paginator
+from django.db.models import Value
+from django.db.models.functions import Coalesce
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.text import Truncator
+from django.utils.translation import gettext, pgettext
+from django.utils.translation import gettext_lazy as _
+
+from cmms.accounts.access import Can, allowed
+from cmms.accounts.pages import Link, ListPage
+from cmms.core import formats
+from cmms.core.errors import InputError
+from cmms.core.tables import Column, Table
+from cmms.core.templatetags.ui import badge
+from cmms.downtime.export import export_log
+from cmms.downtime.forms.fields import whole_number
+from cmms.downtime.forms.log import LogFilter
+from cmms.downtime.models import Stop
+from cmms.downtime.queries import SEARCHED
+from cmms.downtime.stored import Instant
+from cmms.downtime.views.linked import follow_link
+from reliability.clock import instant
+
+_COUNTED_AHEAD = 500
+_LAST_PAGE = 10**6
+
+
+class _LogTable(Table):
+    """Counts only a little beyond the page, because counting a million stops takes far longer than showing fifty."""
+
+    @cached_property
+    def number(self) -> int:
+        return max(1, min(whole_number(self.parameters.get("page")), _LAST_PAGE))
+
+    @property
+    def counted_to(self) -> int:
+        return self.number * self.page_size + (0 if self.query else _COUNTED_AHEAD - self.page_size)
+
+    @cached_property
+    def page(self) -> "Page[Any]":
+        page = Paginator(list(self.matches.values_list("pk", flat=True)[: self.counted_to + 1]), self.page_size)
+        shown = page.get_page(self.number)
+        stops = Stop.objects.select_related("machine", "reason", "component", "tool").in_bulk(shown.object_list)
+        shown.object_list = [stops[pk] for pk in shown.object_list]
+        return shown
+
+
+def _length(stop: Stop) -> str:
+    if stop.end is None:
+        return badge(pgettext("stop", "Still open"), "" if stop.voided else "bad")
+    return formats.duration(stop.length) if stop.length else gettext("not known")
+
+
+def _note(stop: Stop) -> str:
+    text = Truncator(stop.note).chars(70) if len(stop.note) > 70 else stop.note
+    return format_html("{} {}", badge(gettext("Photo")), text) if stop.photo else text
+
+
+class LogPage(ListPage):
+    permission = Can.VIEW
+    title = _("Log")
+    template_name = "downtime/log.html"
+    export_name = "log"
+    empty_text = _("No stop has been logged yet. Scan a machine's label, or choose the machine on the board.")
+    columns = [
+        Column("start", _("Start"), link=True, html=lambda stop: "≈ " * stop.estimated + formats.moment(stop.start)),
+        Column("machine__code", _("Machine"), sort="machine__code_key"),
+        Column("category", _("Category"), html=lambda stop: badge(stop.get_category_display(), stop.category)),
+        Column("length", _("Duration"), html=_length, sort="microseconds", numeric=True),
+        Column("reason__name", _("Reason"), sort="reason__name_key"),
+        Column(
+            "part",
+            _("Component or tool"),
+            value=lambda stop: ", ".join(map(str, filter(None, [stop.component, stop.tool]))),
+        ),
+        Column("note", _("Note"), html=_note, sort=False),
+    ]
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        follow_link(self.request)
+        if "export" not in request.GET:
+            return super(ListPage, self).get(request, *args, **kwargs)
+        if self.table.filters and self.table.filters.errors:
+            raise InputError(self.table.filters.errors.as_text())
+        return export_log(self.table.matches, request.GET["export"], self.request.site.zone)
+
+    @cached_property
+    def table(self) -> Table:
+        wanted = self.request.GET
+        filters = LogFilter(wanted, site=self.request.site)
+        end = Coalesce(Instant("end"), Value(instant(timezone.now())))
+        stops = filters.narrow(Stop.objects.alias(microseconds=end - Instant("start")).order_by("-start"))
+        return _LogTable(
+            stops,
+            self.columns,
+            wanted,
+            filters=filters,
+            searchable=SEARCHED,
+            row_style=lambda stop: "struck" if stop.voided else "",
+        )
+
+    def get_actions(self) -> list[Link]:
+        may_report = allowed(self.request.user, Can.REPORT)
+        return [Link(_("Type in a shift"), reverse("downtime:shift"))] if may_report else []

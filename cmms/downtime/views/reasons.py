@@ -1,0 +1,87 @@
+from typing import Any
+
+import django_filters
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from cmms.accounts.access import Can
+from cmms.accounts.pages import FormPage, Link, ListPage, Text
+from cmms.core.tables import Column
+from cmms.core.templatetags.ui import badge
+from cmms.downtime.forms.reasons import ReasonForm
+from cmms.downtime.models import Category, Reason
+from cmms.downtime.services.reasons import add_starter_reasons, delete_reason, save_reason
+
+
+class _ReasonFilter(django_filters.FilterSet):  # type: ignore[misc]
+    category = django_filters.ChoiceFilter(label=_("Category"), choices=Category.choices, empty_label=_("All"))
+
+
+class ReasonList(ListPage):
+    permission = Can.MANAGE
+    title = _("Reasons")
+    subtitle = _("What operators choose from when a machine stops. A few clear ones work better than many.")
+    template_name = "downtime/reasons.html"
+    queryset = Reason.objects.all()
+    columns = [
+        Column("name", _("Name"), link=True, sort="name_key"),
+        Column("category", _("Category"), html=lambda reason: badge(reason.get_category_display(), reason.category)),
+        Column("renews", _("Renews the machine"), show=lambda renews: _("yes") if renews else ""),
+        Column("offered", _("Offered to operators")),
+    ]
+    search = ["name"]
+    filterset_class = _ReasonFilter
+    export_name = "reasons"
+
+    def get_actions(self) -> list[Link]:
+        return [
+            Link(_("Add the starter set"), reverse("downtime:reasons_starter")),
+            Link(_("Add reason"), reverse("downtime:reason_add"), primary=True),
+        ]
+
+
+class _ReasonAction(FormPage):
+    permission = Can.MANAGE
+    queryset = Reason.objects.select_related("site")
+
+    def get_crumbs(self) -> list[Link]:
+        return [Link(_("Reasons"), reverse("downtime:reasons"))]
+
+
+class ReasonEdit(_ReasonAction):
+    form_class = ReasonForm
+    template_name = "downtime/reason_form.html"
+
+    def get_title(self) -> Text:
+        return str(self.object or _("Add reason"))
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() or {"instance": Reason(site=self.request.site, category=Category.REPAIR)}
+
+    def save(self, form: ReasonForm) -> str:
+        save_reason(form.instance, actor=self.request.actor)
+        return reverse("downtime:reasons")
+
+
+class ReasonDelete(_ReasonAction):
+    intro = _("Only a reason that nothing refers to can be deleted.")
+    submit_label = _("Delete")
+    success_message = _("Deleted.")
+    danger = True
+
+    def save(self, form: object) -> str:
+        delete_reason(self.object, actor=self.request.actor)
+        return reverse("downtime:reasons")
+
+
+class StarterSet(_ReasonAction):
+    title = _("Add the starter set")
+    intro = _(
+        "About twenty reasons that suit most plants, such as Electrical fault, No material and Changeover."
+        " Yours stay as they are, and you can rename or delete any of the new ones."
+    )
+    submit_label = _("Add the starter set")
+
+    def save(self, form: object) -> str:
+        add_starter_reasons(self.request.site, actor=self.request.actor)
+        return reverse("downtime:reasons")
