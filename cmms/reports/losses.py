@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from cmms.downtime.log import CATEGORY_OF_KIND, Texts, numbered
+from cmms.downtime.log import CATEGORY_OF_KIND, Flags, Texts, numbered
 from cmms.reports.records import MachineRecord
 from cmms.reports.report import Loss, ShiftTotals
 from reliability.intervals import Intervals, first_claims
@@ -31,19 +31,24 @@ def losses_by_component(record: MachineRecord, start: int, end: int) -> tuple[Lo
     return _ranked(loss for loss in losses if loss.name or loss.category == "repair")
 
 
-def _losses(record: MachineRecord, labels: Texts, start: int, end: int) -> list[Loss]:
+def counted_stops(record: MachineRecord) -> Flags:
+    """The stops that each stand for one event: a failure's first record, and other stops not logged before."""
     log, ledger = record.log, record.ledger
-    hours = ledger.lost_hours(start, end)
-    begun = (log.start >= max(start, ledger.start)) & (log.start < min(end, ledger.end))
     counted = np.zeros(len(log), dtype=bool)
     for kind in (Kind.MAINTENANCE, Kind.STANDBY):
         # A stop that starts with or inside an earlier one of its kind is the same stop, logged again.
         rows = np.flatnonzero(log.kind == kind)
         own_start, _own_end = first_claims(log.start[rows], np.maximum(log.end[rows], log.start[rows] + 1))
-        counted[rows] = begun[rows] & (own_start == log.start[rows])
+        counted[rows] = own_start == log.start[rows]
     for failures in (ledger.failures, ledger.tool_failures):
-        counted[failures.starting_in(start, end).first_record] = True
+        counted[failures.first_record] = True
+    return counted & (log.start >= ledger.start) & (log.start < ledger.end)
 
+
+def _losses(record: MachineRecord, labels: Texts, start: int, end: int) -> list[Loss]:
+    log = record.log
+    hours = record.ledger.lost_hours(start, end)
+    counted = counted_stops(record) & (log.start >= start) & (log.start < end)
     rows = np.flatnonzero(counted | (hours > 0))
     names, name_of_row = numbered(labels[rows])
     groups, group_of_row = np.unique(name_of_row * len(Kind) + log.kind[rows], return_inverse=True)

@@ -6,10 +6,10 @@ from datetime import date, datetime
 
 import numpy as np
 
-from cmms.downtime.log import StopLog
+from cmms.downtime.log import Flags, StopLog
 from cmms.plant.schedule import machine_schedule
 from cmms.plant.spec import MachineSpec, PlantSpec
-from reliability.clock import DAY, instant, local_date, midnight
+from reliability.clock import DAY, Instants, instant, local_date, midnight
 from reliability.ledger import Ledger, build_ledger
 from reliability.schedule import Schedule
 
@@ -36,12 +36,16 @@ class MachineRecord:
     def times_too_rough(self, start: int, end: int) -> bool:
         """Whether made-up clock times would distort the times between the failures that start in this span."""
         failures = self.ledger.failures
-        estimated = self.log.estimated[failures.first_record]
-        in_span = (failures.start[1:] >= start) & (failures.start[1:] < end)
-        rough = in_span & (estimated[1:] | estimated[:-1])
-        if rough.sum() <= _ROUGH_SHARE * in_span.sum():
-            return False
-        return bool(np.diff(failures.start)[rough].mean() < _ROUGH_GAP)
+        return too_rough(failures.start, self.log.estimated[failures.first_record], start, end)
+
+
+def too_rough(failure_starts: Instants, estimated: Flags, start: int, end: int) -> bool:
+    """`MachineRecord.times_too_rough` for any series of failures, such as one component's."""
+    in_span = (failure_starts[1:] >= start) & (failure_starts[1:] < end)
+    rough = in_span & (estimated[1:] | estimated[:-1])
+    if rough.sum() <= _ROUGH_SHARE * in_span.sum():
+        return False
+    return bool(np.diff(failure_starts)[rough].mean() < _ROUGH_GAP)
 
 
 def machine_record(plant: PlantSpec, machine: MachineSpec, log: StopLog, as_of: datetime) -> MachineRecord:
