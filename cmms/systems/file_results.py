@@ -78,7 +78,7 @@ def _stops(system: System, at: float, buffer: float) -> dict[str, float | None]:
     if not (system.has_rates and system.has_availability):
         return dict.fromkeys(["stops_per_hour", "mean_up_time", "mean_down_time", "order_probability"])
     frequency = system.stop_frequency()
-    down = system.diagram.failure_probability({n: b.unavailability() for n, b in system.independent[1].items()})
+    down = system.unavailability()
     return {
         "stops_per_hour": frequency,
         "mean_up_time": _finite((1 - down) / frequency) if frequency else None,

@@ -1,23 +1,21 @@
 """Reads a system file: TOML that holds a block diagram, a fault tree or a Markov model."""
 
-import tomllib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from cmms.core.errors import InputError
 from cmms.core.text import did_you_mean
+from cmms.core.toml_entries import Entry, read_toml
 from cmms.systems.errors import refusing
-from reliability.systems import Behaviour, Block, CommonCause, System, block_names, parse_fault_tree, parse_structure
+from reliability.systems import Behaviour, Block, CommonCause, Structure, System, block_names, parse_fault_tree, parse_structure
 from reliability.systems.errors import check_positive, check_probability
 
-MAX_BYTES = 1_000_000
-
 _PARSERS = {"structure": parse_structure, "fault_tree": parse_fault_tree}
-_BEHAVIOUR_KEYS = {field.name for field in fields(Behaviour)}
-_BLOCK_KEYS = {field.name for field in fields(Block)} | {"failure_rate", "failure_probability"} | _BEHAVIOUR_KEYS
-_SIMULATION_KEYS = {"hours", "runs", "seed", "warm_up", "demand", "confidence"}
+_RATE_KEYS = ["mtbf", "failure_rate", "reliability", "failure_probability"]
+_BEHAVIOUR_KEYS = [field.name for field in fields(Behaviour)]
+_BLOCK_KEYS = dict.fromkeys([*_RATE_KEYS, *(field.name for field in fields(Block)), *_BEHAVIOUR_KEYS])
+_SIMULATION_KEYS = ["hours", "runs", "seed", "warm_up", "demand", "confidence"]
 
 
 @dataclass(frozen=True)
@@ -39,94 +37,77 @@ class MarkovFile:
 
 
 def read_system_file(path: Path) -> SystemFile | MarkovFile:
-    document = _load(path)
-    kinds = [key for key in (*_PARSERS, "markov") if key in document]
-    if len(kinds) != 1:
-        raise InputError("A system file needs exactly one of structure, fault_tree and [markov], before [blocks].")
-    if kinds == ["markov"]:
-        return _markov(_table(document, "the file", {"markov"})["markov"])
-    _table(document, "the file", {*_PARSERS, "blocks", "common_causes", "crews", "buffer", "simulation"})
-    if not isinstance(text := document[kinds[0]], str):
-        raise InputError(f"{kinds[0]} must be a text in quotes.")
-    entries = _table(document.get("blocks", {}), "[blocks]")
+    root = read_toml(path)
+    if root["markov"]:
+        return _markov(root.only(["markov"])["markov"])
+    given = _values(root, [*_PARSERS, "blocks", "common_causes", "crews", "buffer", "simulation"])
     blocks, behaviours = {}, {}
-    for name, entry in entries.items():
-        with refusing(about=f"Block {name!r}"):
-            _table(entry, f"block {name!r}", _BLOCK_KEYS)
-            blocks[name] = _block(name, {key: value for key, value in entry.items() if key not in _BEHAVIOUR_KEYS})
-            if given := {key: entry[key] for key in entry.keys() & _BEHAVIOUR_KEYS}:
-                behaviours[name] = Behaviour(**given)
-    with refusing():
-        structure = _PARSERS[kinds[0]](text)
-        for name in block_names(structure):
-            if name not in blocks:
-                raise InputError(f"Unknown block {name!r}: it is not in [blocks].{did_you_mean(name, blocks)}")
-        causes = tuple(map(_cause, _list(document.get("common_causes", []), "common_causes", dict)))
-        system = System(structure, blocks, causes, document.get("crews"))
-        check_positive("buffer", buffer := document.get("buffer", 0.0), or_zero=True)
-    simulation = _table(document["simulation"], "[simulation]", _SIMULATION_KEYS) if "simulation" in document else None
-    used = {name: behaviour for name, behaviour in behaviours.items() if name in system.blocks}
-    return SystemFile(system, buffer, used, simulation, [name for name in blocks if name not in system.blocks])
+    structure = _structure(root)
+    for name, entry in root["blocks"].named():
+        values = _values(entry, _BLOCK_KEYS)
+        with entry.blamed(), refusing():
+            if behaviour := {key: values.pop(key) for key in _BEHAVIOUR_KEYS if key in values}:
+                behaviours[name] = Behaviour(**behaviour)
+        blocks[name] = _block(entry, values)
+    for name in block_names(structure):
+        if name not in blocks:
+            root.refuse(f'unknown block "{name}": it is not in [blocks].{did_you_mean(name, blocks)}')
+    causes = tuple(map(_cause, root["common_causes"].listed()))
+    with root.blamed(), refusing():
+        system = System(structure, blocks, causes, given.get("crews"))
+        check_positive("buffer", buffer := given.get("buffer", 0.0), or_zero=True)
+    return SystemFile(
+        system,
+        buffer,
+        {name: behaviour for name, behaviour in behaviours.items() if name in system.blocks},
+        _values(root["simulation"], _SIMULATION_KEYS) if root["simulation"] else None,
+        [name for name in blocks if name not in system.blocks],
+    )
 
 
-def _load(path: Path) -> dict[str, Any]:
-    with path.open("rb") as file:
-        content = file.read(MAX_BYTES + 1)
-    if len(content) > MAX_BYTES:
-        raise InputError(f"{path} is too large: the limit is {MAX_BYTES} bytes.")
-    try:
-        return tomllib.loads(content.decode("utf-8-sig"))
-    except UnicodeDecodeError as error:
-        raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from error
-    except RecursionError as error:
-        raise InputError(f"{path} is nested too deeply.") from error
-    except ValueError as error:
-        hint = "A block name with spaces, dots or accents needs quotes."
-        raise InputError(f"{path} is not valid TOML: {error}. {hint}") from error
+def _values(entry: Entry, keys: Collection[str]) -> dict[str, Any]:
+    """The table as it is written. The library checks each value, and its message names the key."""
+    return {key: item.value for key, item in entry.only(keys).named()}
 
 
-def _table(value: object, where: str, known: Collection[str] | None = None) -> dict[str, Any]:
-    if not isinstance(value, dict):
-        raise InputError(f"Expected a table of keys and values for {where}.")
-    for key in value:
-        if known is not None and key not in known:
-            raise InputError(f"Unknown key {key!r} in {where}.{did_you_mean(key, known)}")
-    return value
+def _one_of(entry: Entry, keys: Collection[str]) -> str:
+    given = [key for key in keys if entry[key]]
+    if len(given) != 1:
+        entry.refuse(f"give exactly one of {', '.join(keys)}.")
+    return given[0]
 
 
-def _list(value: object, where: str, kind: type) -> list[Any]:
-    if not isinstance(value, list) or not all(isinstance(item, kind) for item in value):
-        raise InputError(f"{where} must be a list of {'names in quotes' if kind is str else 'tables'}.")
-    return value
+def _structure(root: Entry) -> Structure:
+    entry = root[key := _one_of(root, _PARSERS)]
+    if not isinstance(entry.value, str):
+        entry.refuse("expected text in quotes.")
+    with entry.blamed(), refusing():
+        return _PARSERS[key](entry.value)
 
 
-def _block(name: str, entry: dict[str, Any]) -> Block:
-    if len(entry.keys() & {"mtbf", "failure_rate", "reliability", "failure_probability"}) != 1:
-        raise InputError(f"Block {name!r} needs exactly one of mtbf, failure_rate, reliability, failure_probability.")
-    if (rate := entry.pop("failure_rate", None)) is not None:
-        check_positive("failure_rate", rate)
-        entry["mtbf"] = 1 / rate
-    if (probability := entry.pop("failure_probability", None)) is not None:
-        check_probability("failure_probability", probability)
-        entry["reliability"] = 1 - probability
-    return Block(**entry)
+def _block(entry: Entry, values: dict[str, Any]) -> Block:
+    key = _one_of(entry, _RATE_KEYS)
+    with entry.blamed(), refusing():
+        if key == "failure_rate":
+            check_positive(key, values[key])
+            values["mtbf"] = 1 / values.pop(key)
+        elif key == "failure_probability":
+            check_probability(key, values[key])
+            values["reliability"] = 1 - values.pop(key)
+        return Block(**values)
 
 
-def _cause(entry: Mapping[str, Any]) -> CommonCause:
-    _table(entry, "[[common_causes]]", {field.name for field in fields(CommonCause)})
-    return CommonCause(**{**entry, "blocks": tuple(_list(entry.get("blocks"), "A common cause's blocks", str))})
+def _cause(entry: Entry) -> CommonCause:
+    values = _values(entry, [field.name for field in fields(CommonCause)])
+    values["blocks"] = tuple(name.as_text() for name in entry["blocks"].listed())
+    with entry.blamed(), refusing():
+        return CommonCause(**values)
 
 
-def _markov(value: object) -> MarkovFile:
-    table = _table(value, "[markov]", {"rates", "probabilities", "start", "down"})
-    if ("rates" in table) == ("probabilities" in table):
-        raise InputError("[markov] needs either rates (per hour) or probabilities (per step).")
-    transitions = {}
-    for start, row in _table(table.get("rates", table.get("probabilities")), "the transitions").items():
-        for end, number in _table(row, f"state {start!r}").items():
-            if isinstance(number, bool) or not isinstance(number, int | float):
-                raise InputError(f"The transition {start} -> {end} must be a number, not {number!r}.")
-            transitions[start, end] = number
-    if not isinstance(table.get("start"), str):
-        raise InputError("[markov] needs start: the name of the first state, in quotes.")
-    return MarkovFile(transitions, table["start"], _list(table.get("down"), "down", str), "probabilities" in table)
+def _markov(entry: Entry) -> MarkovFile:
+    kind = _one_of(entry.only(["rates", "probabilities", "start", "down"]), ["rates", "probabilities"])
+    transitions = {(start, end): step.as_positive() for start, row in entry[kind].named() for end, step in row.named()}
+    down = [name.as_text() for name in entry["down"].listed()]
+    if not down:
+        entry["down"].refuse("list the states in which the system has failed.")
+    return MarkovFile(transitions, entry["start"].as_text(), down, discrete=kind == "probabilities")

@@ -129,7 +129,10 @@ def check_simulation(
         excess = math.gamma(1 + 2 / block.shape) / math.gamma(1 + 1 / block.shape) ** 2
         renewals += (block.spares + 1) * ((hours + warm_up) * rate + excess)
     check_shares(system.structure, shares)
-    check_limit("simulated failures and services", renewals * runs, MAX_EVENTS)
+    # Every event looks at every block, and many times over where output fades.
+    fading = any(behaviour.fade for behaviour in behaviours.values())
+    effort = max(1.0, len(shares) / 20, 2 * len(shares) * fading)
+    check_limit("simulated failures and services", renewals * runs, int(MAX_EVENTS / effort))
 
 
 class _Meter:

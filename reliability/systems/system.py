@@ -104,6 +104,10 @@ class System:
         check_positive("hours", at, or_zero=True)
         return self.diagram.probability({name: block.point_availability(at) for name, block in self._blocks.items()})
 
+    def unavailability(self) -> float:
+        """The long-run share of time down when no repair waits, with its full precision however small."""
+        return self.diagram.failure_probability(self._down)
+
     def importance(self, at: float | None = None) -> tuple[Importance, ...]:
         """The blocks and common causes ranked for availability, or for reliability ``at`` so many hours."""
         if at is None:
@@ -134,7 +138,7 @@ class System:
         of running, with failed spares repaired meanwhile. Multiply by `availability` for a start at a random moment.
         """
         check_positive("hours", hours, or_zero=True)
-        running = 1 - self.diagram.failure_probability(self._down)
+        running = 1 - self.unavailability()
         return math.exp(-hours * self.stop_frequency(longer_than=buffer) / running) if running > 0 else 0.0
 
     def output_levels(self) -> dict[float, float]:
