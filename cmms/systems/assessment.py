@@ -1,5 +1,6 @@
 """Everything that is known about a line in a period. The page and the API both read this one object."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -13,7 +14,18 @@ from cmms.systems.evidence import FEWEST_TO_FIT, Evidence, gather, recent_year
 from cmms.systems.models import Line
 from cmms.systems.stored import block_of, structure_of, system_of
 from reliability.intervals import Intervals
-from reliability.systems import Diagram, Importance, MinimalSets, Record, Structure, System, block_names, minimal_cuts, minimal_paths, observe
+from reliability.systems import (
+    Diagram,
+    Importance,
+    MinimalSets,
+    Record,
+    Structure,
+    System,
+    block_names,
+    minimal_cuts,
+    minimal_paths,
+    observe,
+)
 from reliability.systems.errors import MAX_HOURS
 
 SETS_LISTED = 50
@@ -121,7 +133,9 @@ def assess(line: Line, period: Period | None = None, as_of: datetime | None = No
     )
 
 
-def _observed(structure: Structure, diagram: Diagram, evidence: dict[str, Evidence]) -> tuple[Observed | None, dict[str, float]]:
+def _observed(
+    structure: Structure, diagram: Diagram, evidence: dict[str, Evidence]
+) -> tuple[Observed | None, dict[str, float]]:
     """A block with no machine is left out where the line can run without it, and otherwise never stops it."""
     records = {name: found.logged.record for name, found in evidence.items() if found.logged}
     logged = list(records)
@@ -190,24 +204,22 @@ def _block_figures(found: Evidence, line_hours_lost: float | None) -> BlockFigur
 
 
 def _doubts(evidence: dict[str, Evidence]) -> list[str]:
-    logged = [(found.row, found.logged) for found in evidence.values() if found.logged]
-    doubts = {
-        _("No failure is logged in this period, so these count as never failing: %(names)s."): [
-            row for row, log in logged if row.mtbf is None and not log.failures and log.record.operating
-        ],
-        _("These rest on only a few failures, so their rates and their rank are rough: %(names)s."): [
-            row for row, log in logged if row.mtbf is None and 0 < log.failures < FEWEST_TO_FIT
-        ],
-        _("These have failures but no logged downtime, so they seem to cost nothing: %(names)s."): [
-            row for row, log in logged if row.mttr is None and log.mttr == 0
-        ],
-        _("Typed rates, standby machines or inspections count in the prediction, but not in what was observed: %(names)s."): [
-            row for row in (found.row for found in evidence.values())
-            if row.mtbf or row.mttr is not None or row.spares or row.inspection_interval
-        ],
-        _("Services, shutdowns and gradual loss of output count only in a what-if simulation: %(names)s."): [
-            row for row in (found.row for found in evidence.values())
-            if row.fade or row.service_age or row.service_every or row.repair_every
-        ],
-    }
-    return [text % {"names": ", ".join(row.name for row in rows)} for text, rows in doubts.items() if rows]
+    names: dict[str, list[str]] = {}
+    for name, found in evidence.items():
+        for doubt in _doubts_about(found):
+            names.setdefault(doubt, []).append(name)
+    return [doubt % {"names": ", ".join(listed)} for doubt, listed in names.items()]
+
+
+def _doubts_about(found: Evidence) -> Iterator[str]:
+    row, logged = found.row, found.logged
+    if found.never_failed:
+        yield _("No failure is logged in this period, so these count as never failing: %(names)s.")
+    if logged and row.mtbf is None and 0 < logged.failures < FEWEST_TO_FIT:
+        yield _("These rest on only a few failures, so their rates and their rank are rough: %(names)s.")
+    if logged and row.mttr is None and logged.mttr == 0:
+        yield _("These have failures but no logged downtime, so they seem to cost nothing: %(names)s.")
+    if row.mtbf or row.mttr is not None or row.spares or row.inspection_interval:
+        yield _("Typed rates, standby machines and inspections count only in the prediction: %(names)s.")
+    if row.fade or row.service_age or row.service_every or row.repair_every:
+        yield _("Services, shutdowns and gradual loss of output count only in a what-if simulation: %(names)s.")

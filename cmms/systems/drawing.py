@@ -47,7 +47,13 @@ class Shape:
         """A wire's SVG path; empty for other shapes."""
         across, down, half = self.width, self.rise, self.half_width
         curve = f"c{half} 0 {half} {down} {across - 8} {down}h8"
-        moves = {"wire": f"h{across}", "fork": f"v{down}h{across}", "join": f"h{across}v{down}", "link": curve, "arrow": curve}
+        moves = {
+            "wire": f"h{across}",
+            "fork": f"v{down}h{across}",
+            "join": f"h{across}v{down}",
+            "link": curve,
+            "arrow": curve,
+        }
         return f"M{self.x} {self.y}{moves[self.kind]}" if self.kind in moves else ""
 
 
@@ -137,7 +143,9 @@ def _side_by_side(vote: Vote, parts: list[Drawing]) -> Drawing:
     if vote.needed > 1:
         label = f"{vote.needed}/{len(parts)}"
         title = _("%(needed)d of %(all)d are needed") % {"needed": vote.needed, "all": len(parts)}
-        drawing.shapes.append(Shape("vote", drawing.width - 14, drawing.port, width := 12 + 9 * len(label), label, title))
+        drawing.shapes.append(
+            Shape("vote", drawing.width - 14, drawing.port, width := 12 + 9 * len(label), label, title)
+        )
         drawing.width += width - 14
     return drawing
 
@@ -196,7 +204,9 @@ def _tree(structure: Structure, looks: Mapping[str, Look]) -> Drawing:
         label, note = f"≥{structure.failures_to_stop}", _("of %(all)d") % {"all": len(parts)}
     tops, height = _stacked(parts)
     gate, left = 54, 54 + 2 * _WIRE
-    drawing = Drawing(left + max(part.width for part in parts), height, (parts[0].port + tops[-1] + parts[-1].port) // 2)
+    drawing = Drawing(
+        left + max(part.width for part in parts), height, (parts[0].port + tops[-1] + parts[-1].port) // 2
+    )
     drawing.shapes.append(Shape("gate", 0, drawing.port, gate, label, note, Look(note)))
     drawing.wire(gate, drawing.port, gate + _WIRE, drawing.port)
     for part, top in zip(parts, tops, strict=True):

@@ -49,7 +49,9 @@ class LineForm(ModelForm):
         self.parsed = self._parse(self.text, self.notation)
         self.fields["structure"].required = False
         self.fields["notation"].widget.attrs |= {"hx-post": "", "hx-vals": '{"step": "show"}'}
-        self.typed = [self._typed(name) for name in (block_names(self.parsed) if self.parsed else ()) if self._is_new(name)]
+        self.typed = [
+            self._typed(name) for name in (block_names(self.parsed) if self.parsed else ()) if self._is_new(name)
+        ]
 
     @cached_property
     def stages(self) -> list[dict[str, Any]]:

@@ -71,13 +71,14 @@ class Evidence:
 
     @property
     def never_failed(self) -> bool:
-        return self.row.mtbf is None and self.logged is not None and not self.logged.failures
+        logged = self.logged
+        return bool(self.row.mtbf is None and logged and logged.record.operating and not logged.failures)
 
     def rates(self, *, fitted: bool = False) -> Rates:
         """Typed figures before logged ones. A block that ran and never failed is taken as perfect."""
         row, logged = self.row, self.logged
         mtbf, mttr = row.mtbf, row.mttr
-        if logged and self.never_failed and logged.record.operating:
+        if self.never_failed:
             return Rates(MAX_HOURS, 0.0)
         if logged:
             mtbf, mttr = mtbf or logged.mtbf, logged.mttr if mttr is None else mttr

@@ -111,7 +111,9 @@ class LineBlock(models.Model):
                 name="block_has_machine_or_rates",
             ),
             models.CheckConstraint(
-                condition=Q(mtbf__gt=0, mttr__gte=0, share__gt=0, share__lte=1, switch__range=(0, 1), fade__range=(0, 1)),
+                condition=Q(
+                    mtbf__gt=0, mttr__gte=0, share__gt=0, share__lte=1, switch__range=(0, 1), fade__range=(0, 1)
+                ),
                 name="block_figures_in_range",
             ),
         ]
@@ -142,7 +144,8 @@ class LineCause(models.Model):
         ordering = ["pk"]
         constraints = [
             models.CheckConstraint(
-                condition=Q(beta__range=(0, 1), beta__isnull=False, mtbf=None) | Q(beta=None, mtbf__isnull=False, mtbf__gt=0),
+                condition=Q(beta__range=(0, 1), beta__isnull=False, mtbf=None)
+                | Q(beta=None, mtbf__isnull=False, mtbf__gt=0),
                 name="cause_has_beta_or_rate",
             )
         ]
@@ -156,9 +159,9 @@ class Comparison(models.Model):
 
     class State(models.TextChoices):
         QUEUED = "queued", _("Queued")
-        RUNNING = "running", _("Running")
-        DONE = "done", _("Done")
-        FAILED = "failed", _("Failed")
+        RUNNING = "running", _("Simulating")
+        DONE = "done", _("Simulated")
+        FAILED = "failed", _("Not finished")
 
     line = models.ForeignKey(Line, models.CASCADE, related_name="comparisons", verbose_name=_("line"))
     variant = models.ForeignKey(Line, models.SET_NULL, null=True, related_name="+", verbose_name=_("variant"))

@@ -28,7 +28,9 @@ _ANY_MTBF = 1e-6
 def sources(site: Site) -> dict[str, tuple[str, Machine, Component | None]]:
     """What a block's name can mean, by `match_key`: a machine's code, or "code/component"."""
     components = Component.objects.filter(machine__site=site).select_related("machine")
-    named: list[tuple[str, Machine, Component | None]] = [(f"{c.machine.code}/{c.name}", c.machine, c) for c in components]
+    named: list[tuple[str, Machine, Component | None]] = [
+        (f"{c.machine.code}/{c.name}", c.machine, c) for c in components
+    ]
     named += [(machine.code, machine, None) for machine in site.machines.all()]
     return {match_key(source[0]): source for source in named}
 
@@ -55,7 +57,9 @@ def save_line(
             with transaction.atomic():
                 actor.save(line)
         except IntegrityError as error:
-            raise InputError(_('There is already a line named "%(name)s".') % {"name": line.name}, field="name") from error
+            raise InputError(
+                _('There is already a line named "%(name)s".') % {"name": line.name}, field="name"
+            ) from error
     for name in stored.keys() - set(names):
         actor.delete(stored[name])
     for row in changed:
@@ -136,7 +140,9 @@ def _blocks(
         if assign(row, values) or not row.pk:
             changed.append(row)
         if row.machine is None and (row.mtbf is None or row.mttr is None):
-            message = _('Unknown block "%(name)s": it is not a machine of this site, so it needs its MTBF and downtime.')
+            message = _(
+                'Unknown block "%(name)s": it is not a machine of this site, so it needs its MTBF and downtime.'
+            )
             hint = did_you_mean(name, [source[0] for source in known.values()])
             raise InputError(message % {"name": name} + hint, field="structure")
         rows.append(row)

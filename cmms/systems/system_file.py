@@ -8,7 +8,16 @@ from typing import Any
 from cmms.core.text import did_you_mean
 from cmms.core.toml_entries import Entry, read_toml
 from cmms.systems.errors import refusing
-from reliability.systems import Behaviour, Block, CommonCause, Structure, System, block_names, parse_fault_tree, parse_structure
+from reliability.systems import (
+    Behaviour,
+    Block,
+    CommonCause,
+    Structure,
+    System,
+    block_names,
+    parse_fault_tree,
+    parse_structure,
+)
 from reliability.systems.errors import check_positive, check_probability
 
 _PARSERS = {"structure": parse_structure, "fault_tree": parse_fault_tree}

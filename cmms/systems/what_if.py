@@ -83,7 +83,9 @@ def due_comparisons() -> QuerySet[Comparison]:
 def run_comparison(job: Comparison) -> None:
     """Does nothing if another worker claims the job first."""
     claim = due_comparisons().filter(pk=job.pk, attempts=job.attempts)
-    if not claim.update(state=Comparison.State.RUNNING, attempts=F("attempts") + 1, alive_at=timezone.now(), progress=0):
+    if not claim.update(
+        state=Comparison.State.RUNNING, attempts=F("attempts") + 1, alive_at=timezone.now(), progress=0
+    ):
         return
     ours = Comparison.objects.filter(pk=job.pk, attempts=job.attempts + 1)
     if job.attempts >= MAX_ATTEMPTS:
@@ -130,7 +132,11 @@ def _simulated(job: Comparison, report: Callable[[int, int, int], None]) -> dict
     line, variant = sides
     gain = variant.gain_over(line)
     return {
-        name: {"line": asdict(getattr(line, name)), "variant": asdict(getattr(variant, name)), "difference": asdict(gain[name])}
+        name: {
+            "line": asdict(getattr(line, name)),
+            "variant": asdict(getattr(variant, name)),
+            "difference": asdict(gain[name]),
+        }
         for name in Run._fields
     }
 

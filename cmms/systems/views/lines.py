@@ -80,7 +80,11 @@ class LineAnswers(LineTab):
             if asked.get(name) is not None:
                 setattr(line, name, asked[name])
         found = assess(line, asked.get("period"))
-        shown = {"period": found.period, "order_hours": f"{line.order_hours:g}", "buffer_hours": f"{line.buffer_hours:g}"}
+        shown = {
+            "period": found.period,
+            "order_hours": f"{line.order_hours:g}",
+            "buffer_hours": f"{line.buffer_hours:g}",
+        }
         for name, value in shown.items():
             self.form.fields[name].widget.attrs["placeholder"] = str(value)
         structure, looks = structure_of(line), _looks(line, found)
@@ -92,7 +96,9 @@ class LineAnswers(LineTab):
             observed=found.observed,
             predicted=found.predicted,
             ranking=[(name, blocks.get(name), losses.get(name)) for name in losses or blocks],
-            time_split=[(kind, getattr(found.observed, kind, 0)) for kind in ("operating", "repair", "maintenance", "standby")],
+            time_split=[
+                (kind, getattr(found.observed, kind, 0)) for kind in ("operating", "repair", "maintenance", "standby")
+            ],
             diagram=lambda: block_diagram(structure, looks),
             tree=lambda: fault_tree(structure, looks),
             **context,

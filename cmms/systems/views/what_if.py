@@ -98,7 +98,10 @@ class ComparisonDetail(Page):
                 (label, [{key: show(value) for key, value in job.result[name][side].items()} for side in _COLUMNS])
                 for name, (label, show) in _FIGURES.items()
             ]
-        fits = [{"name": name, **block, **job.inputs[0]["behaviours"][name]} for name, block in job.inputs[0]["blocks"].items()]
+        fits = [
+            {"name": name, **block, **job.inputs[0]["behaviours"][name]}
+            for name, block in job.inputs[0]["blocks"].items()
+        ]
         fits = [fit for fit in fits if fit["mtbf"] < MAX_HOURS]
         return super().get_context_data(sides=sides, differences=differences, fits=fits, **context)
 
