@@ -40,8 +40,10 @@ class LineForm(ModelForm):
         self.sources = services.sources(instance.site)
         self.stored = set(instance.blocks.values_list("name", flat=True)) if instance.pk else set()
         self.problem = ""
-        values = self._edited(data) if data else {"structure": instance.structure, "notation": instance.notation}
-        if data and bound:
+        values = (
+            {"structure": instance.structure, "notation": instance.notation} if data is None else self._edited(data)
+        )
+        if data is not None and bound:
             super().__init__(values, instance=instance, **kwargs)
         else:
             super().__init__(instance=instance, initial=values)

@@ -54,7 +54,7 @@ class Logged:
             fit = fit_weibull(self.lives)
         except NoEstimateError:
             return 1.0
-        limits = fit.limits("shape", method="likelihood")
+        limits = fit.limits("shape", method="likelihood-ratio")
         return 1.0 if (limits.lower or 0) <= 1 <= (limits.upper or np.inf) else min(max(fit.shape, 0.3), 50.0)
 
     def repair_variation(self) -> float | None:

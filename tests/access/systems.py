@@ -16,7 +16,10 @@ def rows(site, machine):
         Row("systems:line_add", MANAGERS),
         *(Row(f"systems:{name}", REPORT_READERS, kwargs=one) for name in ("line", "risks", "tree", "set_up")),
         Row("systems:what_if", REPORT_READERS, MANAGERS, one),
-        *(Row(f"systems:{name}", MANAGERS, kwargs=one) for name in ("line_edit", "line_delete", "variant_add", "cause_add")),
+        *(
+            Row(f"systems:{name}", MANAGERS, kwargs=one)
+            for name in ("line_edit", "line_delete", "variant_add", "cause_add")
+        ),
         Row("systems:cause_delete", MANAGERS, kwargs={"pk": line.common_causes.get().pk}),
         Row("systems:block_edit", MANAGERS, kwargs={"pk": line.blocks.first().pk}),
         Row("systems:comparison", REPORT_READERS, kwargs=job),

@@ -32,7 +32,8 @@ class LineEdit(LineAction):
 
     def get_form(self) -> forms.BaseForm:
         line = self.get_object() or Line(site=self.request.site)
-        return LineForm(self.request.POST or None, instance=line, bound="step" not in self.request.POST)
+        posted = self.request.POST if self.request.method == "POST" else None
+        return LineForm(posted, instance=line, bound="step" not in self.request.POST)
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if "step" in request.POST:
