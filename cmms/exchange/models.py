@@ -66,7 +66,6 @@ class LogImport(models.Model):
         return self.state in PENDING
 
 
-
 class SavedMapping(models.Model):
     """The options with which a file was accepted, offered for the next file that has the same headers."""
 

@@ -19,6 +19,7 @@ _SEPARATORS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=([\t -~])"?[;,\t]*\n', re.IGNORECASE)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _DATE = re.compile(r"\d{1,4}[-./] ?\d{1,2}[-./] ?\d{1,4}")
+_VALUE = re.compile(r" *\d[-+\d.:/ TZAPM]*(,\d+)? *")
 _SAMPLE_LINES = 300
 _LONGEST_RECORD_LINES = 200
 
@@ -41,7 +42,7 @@ def read_delimited(data: bytes, encoding: str | None = None) -> Grid:
     check_area(1, max(widths))
     columns = _read_regular(text, separator, max(widths), lines)
     if columns is None:
-        columns = _read_irregular(text, separator, _usual_width(widths)[0])
+        columns = _read_irregular(text, separator, _usual_width(widths))
     return Grid("", columns, separator=separator, encoding=encoding)
 
 
@@ -52,22 +53,21 @@ def _split(line: str, separator: str) -> list[str]:
         return line.split(separator)
 
 
-def _usual_width(widths: list[int]) -> tuple[int, int]:
-    """The most frequent number of cells in a row that has several, and how many rows have it."""
+def _usual_width(widths: list[int]) -> int:
+    """The most frequent number of cells in a row that has several."""
     counts = Counter(width for width in widths if width > 1)
-    return max(counts.items(), key=lambda item: (item[1], item[0]), default=(1, 0))
+    return max(counts, key=lambda width: (counts[width], width), default=1)
 
 
 def _separator(lines: list[str]) -> str:
-    def merit(separator: str) -> tuple[float, int]:
-        widths = [len(_split(line, separator)) for line in lines]
-        usual = _usual_width(widths)[0]
-        # Commas also occur in numbers and prose, so they must split clearly more rows to win.
-        rows = sum(width > 1 for width in widths) * (0.7 if separator == "," else 1)
-        return rows * min(usual, 3), usual
+    """The one that splits most rows and sets most dates and numbers free. On a tie, commas are part of the text."""
+
+    def merit(separator: str) -> int:
+        rows = (_split(line, separator) for line in lines if separator in line)
+        return sum(1 + sum(bool(_VALUE.fullmatch(cell)) for cell in row[:50]) for row in rows if len(row) > 1)
 
     best = max(_SEPARATORS, key=merit)
-    return best if merit(best)[0] else ","
+    return best if merit(best) else ","
 
 
 def _read_regular(text: str, separator: str, width: int, lines: int) -> list[Cells] | None:

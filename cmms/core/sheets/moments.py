@@ -105,12 +105,20 @@ def parse_moments(cells: Cells, *, bare_clocks: bool = False) -> Moments:
         elif not shape.is_blank and not _read_written(found, shape):
             found.unreadable[shape.rows] = True
     _read_numbers(found, numbers, bare_clocks)
-    # SAP writes an empty date as zeros, and Excel puts a bare time on its day zero.
-    empty = (first == 0) & (middle == 0) & (last == 0)
-    layout[empty | ((layout == Layout.KNOWN) & (first == 1899) & (middle == 12))] = Layout.NO_DATE
+    _drop_placeholders(found)
     layout[found.unreadable] = Layout.NO_DATE
     found.clock[found.unreadable] = ABSENT
     return found
+
+
+def _drop_placeholders(found: Moments) -> None:
+    """Programs write "no date" as zeros or as their first or last day, and put a bare clock time on their first."""
+    first, middle, last = found.parts
+    year = np.where(found.layout == Layout.KNOWN, first, np.where(found.layout == Layout.YEAR_LAST, last, -1))
+    unreal = found.has_date & ((first + middle + last == 0) | np.isin(year, (1, 1753, 9999)))
+    day_zero = ((year == 1899) & (first + middle + last >= 1941)) | ((year == 1900) & (first + middle + last <= 1902))
+    found.layout[unreal | day_zero] = Layout.NO_DATE
+    found.clock[unreal | (day_zero & found.has_date.any())] = ABSENT
 
 
 def _read_written(found: Moments, shape: Shape) -> bool:

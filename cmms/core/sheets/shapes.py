@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .grid import Cells, Integers
-from .words import fold
+from .words import fold, vocabulary
 
 __all__ = ["Shape", "shapes"]
 
@@ -21,7 +21,9 @@ _ZEROED = bytes.maketrans(b"123456789", b"000000000")
 _LONGEST = 200
 _MOST_DIGITS = 18
 _SPACES = str.maketrans(dict.fromkeys("\t\n\xa0\u202f\u2009\ufeff\u200b\u200e\u200f", " ") | {"−": "-", "–": "-"})
-_NOTHING = {"", "na", "nan", "nat", "null", "none", "nil"}
+_NOTHING = vocabulary(
+    ", N/A, NaN, NaT, null, none, nil, unknown, TBD, open, ongoing, trvá, neznámo, offen, abierto, em aberto"
+)
 
 
 @dataclass(frozen=True)

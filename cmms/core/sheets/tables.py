@@ -24,6 +24,8 @@ class Table:
     rows: Integers
     header_row: int
     separator: str = ""
+    derived: int = 0
+    """How many of the last columns are not in the file, but were worked out from the others."""
 
     def find(self, header: str) -> int | None:
         """The column with this header: as typed, or else whatever its case, accents and spacing."""

@@ -12,6 +12,7 @@ from cmms.plant.spec import PlantSpec
 
 from .category_words import category_of, is_bare_category
 from .findings import Findings, listed
+from .names import unified
 from .options import KINDS, ReaderOptions
 from .source import Source
 
@@ -39,7 +40,7 @@ class Categories:
 
 def read_categories(source: Source, options: ReaderOptions, plant: PlantSpec) -> Categories:
     """The option decides first, then the plant's own reasons, then the known words. Anything else is a repair."""
-    words, reasons = source.labels("category"), source.labels("reason")
+    words, reasons = unified(source.labels("category")), source.labels("reason")
     told = {_key(word): kind for word, kind in options.categories.items()}
     names = Counter(_key(reason.name) for reason in plant.reasons)
     plants = {_key(reason.name): reason.category for reason in plant.reasons if names[_key(reason.name)] == 1}

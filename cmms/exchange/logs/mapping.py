@@ -118,6 +118,7 @@ def doubts(table: Table, mapping: dict[str, int], options: ReaderOptions) -> lis
     contents = Contents(table)
     named = _named_columns(options)
     spare = [at for at, header in enumerate(table.headers) if at not in mapping.values() and contents.texts(at)]
+    spare = [at for at in spare if at < len(table.headers) - table.derived]
     suspects = []
     for column in spare:
         header, scores = table.headers[column], meanings(table.headers[column])
@@ -128,7 +129,7 @@ def doubts(table: Table, mapping: dict[str, int], options: ReaderOptions) -> lis
             suspects.append(("start", header))
         elif "end" not in mapping and timed and "duration" not in mapping:
             suspects.append(("end", header))
-        elif "end" not in mapping and scores.get("duration", 0) > 40 and contents.has_durations(column):
+        elif "end" not in mapping and scores.get("duration", 0) > 60 and contents.has_durations(column):
             suspects.append(("duration", header))
     sentence = _("The column %(header)s is not used. If it is the %(field)s, add %(option)s.")
     return [

@@ -59,5 +59,5 @@ def _out_of_sequence(start: Integers) -> Mask:
     distance = own - (before + after) / 2
     off_whole_years = np.abs(distance - np.rint(distance / _YEAR) * _YEAR)
     between = np.abs(after - before)
-    odd[1:-1] = (np.abs(distance) > _FAR) & (between < 60 * DAY) & (off_whole_years < between / 2 + 7 * DAY)
+    odd[1:-1] = (np.abs(distance) > _FAR) & (between < 100 * DAY) & (off_whole_years < between / 2 + 7 * DAY)
     return odd

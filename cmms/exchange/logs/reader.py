@@ -58,7 +58,7 @@ def read_sheets(
     grids: list[Grid], name: str, *, plant: PlantSpec, now: int, new_machines: bool, options: ReaderOptions
 ) -> Reading:
     findings = Findings()
-    source = gather(find_parts(grids, options, plant, findings), name, options, findings)
+    source = gather(find_parts(grids, options, plant, findings), name, options, plant, findings)
     parsed, written_machines = parse_times(source), source.labels("machine")
     good = ~find_clutter(source, written_machines, dated_rows(parsed), findings)
     categories = read_categories(source, options, plant)

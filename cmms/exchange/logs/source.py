@@ -18,6 +18,7 @@ from cmms.core.sheets.words import fold, quote, split_words
 from cmms.core.text import did_you_mean, match_key
 from cmms.plant.spec import PlantSpec
 
+from .derived import with_derived_columns
 from .findings import Findings, Places, listed
 from .headers import header_merit
 from .mapping import doubts, map_columns, require_column
@@ -25,7 +26,8 @@ from .options import ReaderOptions
 
 __all__ = ["Part", "Source", "find_parts", "gather", "log_tables", "widest_row"]
 
-_PLAIN_SHEET = re.compile(r"(sheet|list|tabelle|hoja|planilha|folha|plan|q|kw|week|data|log|export|\d+)*")
+_PLAIN_SHEET = re.compile(r"(sheet|list|tabelle|hoja|planilha|folha|plan|q|kw|week|data|log|export)?\d{0,2}")
+_PERIOD = re.compile(r"\b(\d\d? )?(19|20)\d\d( ?\d\d?)?\b")
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +67,7 @@ class Source:
 
 def log_tables(grid: Grid, options: ReaderOptions) -> list[Table]:
     wanted = {fold(header) for header in options.columns.values()} - {""}
-    return find_tables(grid, partial(_merit, wanted))
+    return [with_derived_columns(table) for table in find_tables(grid, partial(_merit, wanted))]
 
 
 def _merit(wanted: set[str], headers: Sequence[str]) -> float:
@@ -159,13 +161,13 @@ def _say_which(grids: list[Grid], parts: list[Part], findings: Findings) -> None
         findings.decide(_("Columns: %(pairs)s.") % {"pairs": ", ".join(pairs)})
 
 
-def gather(parts: list[Part], file_name: str, options: ReaderOptions, findings: Findings) -> Source:
+def gather(parts: list[Part], file_name: str, options: ReaderOptions, plant: PlantSpec, findings: Findings) -> Source:
     """The parts one after another, less the rows that --where leaves out."""
     wanted = [_wanted_rows(part.table, options) for part in parts]
     if options.where:
         kept, total = sum(int(rows.sum()) for rows in wanted), sum(map(len, wanted))
         findings.decide(_("--where keeps %(kept)d of %(total)d rows.") % {"kept": kept, "total": total})
-    by_sheet = not all(_PLAIN_SHEET.fullmatch(_without_months(part.table.sheet)) for part in parts)
+    by_sheet = _sheets_name_machines([part.table.sheet for part in parts], plant)
     pieces = [_cells(part, file_name, by_sheet, options, findings) for part in parts]
     sizes = [len(part.table.rows) for part in parts]
     everything = np.concatenate(wanted)
@@ -187,8 +189,13 @@ def gather(parts: list[Part], file_name: str, options: ReaderOptions, findings: 
     )
 
 
-def _without_months(sheet: str) -> str:
-    return "".join(word for word in split_words(re.sub(r"\d+", " ", sheet)) if word not in MONTHS)
+def _sheets_name_machines(sheets: list[str], plant: PlantSpec) -> bool:
+    """Not if they are "Sheet1", or differ only by their month or year."""
+    if any(map(plant.machine, sheets)):
+        return True
+    undated = [_PERIOD.sub("", " ".join(word for word in split_words(sheet) if word not in MONTHS)) for sheet in sheets]
+    stems = {fold(name) for name in undated}
+    return not all(map(_PLAIN_SHEET.fullmatch, stems)) and len(stems) >= min(2, len(set(sheets)))
 
 
 def _cells(part: Part, file_name: str, by_sheet: bool, options: ReaderOptions, findings: Findings) -> dict[str, Cells]:
@@ -220,7 +227,8 @@ def _overflows(table: Table) -> Mask:
     """Beside a table in a workbook stand notes; in a text file, extra cells mean a separator without quotes."""
     rows = np.zeros(len(table.rows), bool)
     if table.separator:
-        last_named = max(at for at, header in enumerate(table.headers) if header)
-        for column in table.columns[last_named + 1 :]:
+        own = len(table.headers) - table.derived
+        last_named = max(at for at, header in enumerate(table.headers[:own]) if header)
+        for column in table.columns[last_named + 1 : own]:
             rows |= column != ""
     return rows

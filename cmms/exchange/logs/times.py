@@ -20,7 +20,8 @@ __all__ = ["Times", "dated_rows", "parse_times", "read_times"]
 
 _PAIRS = {"start": "date", "end": "end_date", "repair_start": "repair_date"}
 _LONG_OVERNIGHT = 12 * HOUR
-# So many stops that all begin at midnight are dates that an export has padded with zeros.
+# So many stops that all begin at midnight, or two on one machine and day, are
+# dates that an export has padded with zeros.
 _PADDED_DATES = 10
 
 
@@ -89,7 +90,7 @@ def read_times(
     reject(begun.faulty, _("The start %(text)s is not a valid date or time."))
     reject(ended.faulty, _("The end %(text)s is not a valid date or time."), "end")
     reject(repaired.faulty, _("The repair start %(text)s is not a valid date or time."), "repair_start")
-    if "end" not in parsed and good.sum() >= _PADDED_DATES and not begun.clock[good].any():
+    if "end" not in parsed and _has_padded_dates(source, begun, good):
         findings.decide(_("Every stop begins at midnight, so the starts are taken as dates without a clock time."))
         begun.clock[:] = ABSENT
     start = begun.instants(zone)
@@ -131,6 +132,13 @@ def read_times(
     else:
         findings.decide(_("Times are in the zone %(zone)s.") % {"zone": zone})
     return Times(begun.day, start, end, length, days_later, _following(repaired, begun, zone)[0])
+
+
+def _has_padded_dates(source: Source, begun: _Written, good: Mask) -> bool:
+    if begun.clock[good].any():
+        return False
+    count = int(good.sum())
+    return count >= _PADDED_DATES or len(set(zip(source.cells["machine"][good], begun.day[good], strict=True))) < count
 
 
 def _date_order(parsed: dict[str, Moments], good: Mask, options: ReaderOptions, findings: Findings) -> str | None:
