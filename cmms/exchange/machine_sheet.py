@@ -38,7 +38,7 @@ _HEADERS = {
     ),
     "type": vocabulary("type, machine type, equipment type, model, typ, typ stroje, druh, Maschinentyp, Art, tipo"),
     "calendar": vocabulary("calendar, shift calendar, kalendář, Kalender, Schichtkalender, calendario"),
-    "since": vocabulary("since, record begins, od, začátek záznamu, záznam od, začátek evidence, seit, desde"),
+    "since": vocabulary("since, record begins, od, sledován od, začátek záznamu, seit, desde"),
     "retired": vocabulary("retired, vyřazen, vyřazeno, vyřazení, stillgelegt, baja, desativada"),
     "failure_cost": vocabulary("failure cost, cost of a failure, náklady na poruchu, cena poruchy, Ausfallkosten"),
     "maintenance_cost": vocabulary(

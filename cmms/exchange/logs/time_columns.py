@@ -104,7 +104,7 @@ class _Finder:
             if holds == Holds.CLOCKS and scores.get("duration", 0) > score and not self._is_clock_despite(column):
                 continue
             # An unreadable column under a plain header is kept, so that its rows are listed and not passed over.
-            unreadable = holds == Holds.OTHER and self.contents.share(column, _has_digit) > 0.5
+            unreadable = holds == Holds.OTHER and ("start" in roles or self.contents.share(column, _has_digit) > 0.5)
             if holds in (Holds.DATES, Holds.CLOCKS, Holds.MOMENTS):
                 found.append(_Candidate(column, score, holds))
             elif score > 89 and (holds == Holds.NOTHING or unreadable):
