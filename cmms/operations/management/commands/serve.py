@@ -3,6 +3,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import CommandParser
 
+from cmms.accounts.first_run import setup_link
 from cmms.core.commands import ProductCommand
 
 
@@ -20,6 +21,8 @@ class Command(ProductCommand):
 
     def _announce(self, address: str) -> None:
         self.stdout.write(f"Wrenchbook is at {address}/")
+        if link := setup_link():
+            self.stdout.write(f"Open this link to create the first administrator: {link}")
         self.stdout.flush()
         if address != settings.BASE_URL:
             self.note(f"Labels and mail link to {settings.BASE_URL}/")

@@ -1,0 +1,17 @@
+"""The demo's subscriptions. The background jobs then issue the last two months, so the demo starts without waiting."""
+
+from datetime import timedelta
+
+from cmms.accounts.models import Role
+from cmms.demo.shop import Shop
+from cmms.summaries.models import Subscription
+from cmms.summaries.subscriptions import save_subscription
+
+
+def populate(shop: Shop) -> None:
+    this_month = shop.now.astimezone(shop.site.zone).date().replace(day=1)
+    first_month = (this_month - timedelta(days=45)).replace(day=1)
+    subscription = Subscription(
+        site=shop.site, user=shop.people[Role.MANAGER], first_month=first_month, next_month=first_month
+    )
+    save_subscription(subscription, actor=shop.actor)

@@ -1,0 +1,20 @@
+from django.urls import path
+
+from cmms.summaries.views import subscriptions, summaries
+
+app_name = "summaries"
+urlpatterns = [
+    path("summaries/", summaries.SummaryList.as_view(), name="list"),
+    path("summaries/issue/", summaries.Issue.as_view(), name="issue"),
+    path("summaries/<int:pk>/", summaries.SummaryPage.as_view(), name="summary"),
+    path("summaries/<int:pk>/pdf/", summaries.pdf, name="pdf"),
+    path("summaries/<int:pk>/reissue/", summaries.Reissue.as_view(), name="reissue"),
+    path("summaries/subscription/", subscriptions.OwnSubscription.as_view(), name="own_subscription"),
+    path("summaries/recipients/", subscriptions.SubscriptionList.as_view(), name="subscriptions"),
+    path("summaries/recipients/add/", subscriptions.SubscriptionEdit.as_view(), name="subscription_add"),
+    path("summaries/recipients/<int:pk>/", subscriptions.SubscriptionEdit.as_view(), name="subscription_edit"),
+    path(
+        "summaries/recipients/<int:pk>/delete/", subscriptions.SubscriptionDelete.as_view(), name="subscription_delete"
+    ),
+    path("summaries/mail/", subscriptions.Outbox.as_view(), name="outbox"),
+]

@@ -1,0 +1,1 @@
+"""Pages of issued summaries, subscriptions and outgoing mail."""

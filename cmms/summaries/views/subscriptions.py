@@ -1,0 +1,148 @@
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.translation import get_language, gettext_lazy
+from django.utils.translation import gettext as _
+
+from cmms.accounts.access import Can, at_site
+from cmms.accounts.pages import FormPage, Link, ListPage
+from cmms.accounts.requests import PageRequest
+from cmms.core.forms import Form
+from cmms.core.tables import Column
+from cmms.summaries.forms import OwnSubscriptionForm, SubscriptionForm
+from cmms.summaries.models import Mail, Subscription
+from cmms.summaries.outbox import retry_now
+from cmms.summaries.subscriptions import save_subscription
+from cmms.summaries.views.summaries import summaries_crumb
+
+
+def _recipients_crumb() -> Link:
+    return Link(_("Recipients"), reverse("summaries:subscriptions"))
+
+
+def _next_summary(row: Subscription) -> object:
+    return row.due_at(row.next_month) if row.monthly and row.next_month else None
+
+
+class OwnSubscription(FormPage):
+    permission = Can.VIEW_REPORTS
+    title = gettext_lazy("My subscription")
+    template_name = "summaries/own_subscription.html"
+    form_class = OwnSubscriptionForm
+
+    def get_crumbs(self) -> list[Link]:
+        return [summaries_crumb()]
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        mine = {"site": self.request.site, "user": self.request.user}
+        return {
+            "instance": Subscription.objects.filter(**mine).first() or Subscription(**mine, language=get_language())
+        }
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        return super().get_context_data(has_mail_server=bool(settings.EMAIL_URL), **context)
+
+    def save(self, form: OwnSubscriptionForm) -> str:
+        subscription = form.instance
+        if subscription.monthly or subscription.yearly or subscription.breakdowns:
+            save_subscription(subscription, actor=self.request.actor)
+        elif subscription.pk:
+            self.request.actor.delete(subscription)
+        return reverse("summaries:list")
+
+
+class SubscriptionList(ListPage):
+    permission = Can.MANAGE
+    title = gettext_lazy("Recipients")
+    subtitle = gettext_lazy("Who gets summaries, and who hears when a machine goes down")
+    queryset = Subscription.objects.select_related("user", "site")
+    search = ["address", "user__username", "user__last_name", "user__email"]
+    columns = [
+        Column("recipient", gettext_lazy("Recipient"), value=str, link=True),
+        Column("monthly", gettext_lazy("Monthly")),
+        Column("yearly", gettext_lazy("Yearly")),
+        Column("breakdowns", gettext_lazy("Machine down")),
+        Column("language", gettext_lazy("Language")),
+        Column("next", gettext_lazy("Next summary"), value=_next_summary),
+    ]
+
+    def get_crumbs(self) -> list[Link]:
+        return [summaries_crumb()]
+
+    def get_actions(self) -> list[Link]:
+        return [Link(_("Add recipient"), reverse("summaries:subscription_add"), primary=True)]
+
+
+class SubscriptionEdit(FormPage):
+    permission = Can.MANAGE
+    queryset = Subscription.objects.all()
+    template_name = "summaries/subscription.html"
+    form_class = SubscriptionForm
+
+    def get_title(self) -> str:
+        return str(self.object or _("Add recipient"))
+
+    def get_crumbs(self) -> list[Link]:
+        return [summaries_crumb(), _recipients_crumb()]
+
+    def get_actions(self) -> list[Link]:
+        if not self.object:
+            return []
+        return [Link(_("Unsubscribe"), reverse("summaries:subscription_delete", args=[self.object.pk]))]
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() or {"instance": Subscription(site=self.request.site, language=get_language())}
+
+    def save(self, form: SubscriptionForm) -> str:
+        save_subscription(form.instance, actor=self.request.actor)
+        return _recipients_crumb().url
+
+
+class SubscriptionDelete(FormPage):
+    permission = Can.MANAGE
+    queryset = Subscription.objects.all()
+    intro = gettext_lazy("This recipient will get no more mail from this site.")
+    submit_label = gettext_lazy("Unsubscribe")
+    danger = True
+
+    def get_crumbs(self) -> list[Link]:
+        return [summaries_crumb(), _recipients_crumb()]
+
+    def save(self, form: Form) -> str:
+        self.request.actor.delete(self.object)
+        return _recipients_crumb().url
+
+
+class Outbox(ListPage):
+    permission = Can.MANAGE
+    title = gettext_lazy("Outgoing mail")
+    template_name = "summaries/outbox.html"
+    queryset = Mail.objects.all()
+    search = ["address", "subject"]
+    columns = [
+        Column("queued_at", gettext_lazy("Queued")),
+        Column("address", gettext_lazy("Recipient")),
+        Column("subject", gettext_lazy("Subject")),
+        Column(
+            "sent_at",
+            gettext_lazy("Delivery"),
+            html=lambda mail: render_to_string("summaries/delivery.html", {"mail": mail}),
+        ),
+    ]
+
+    def get_crumbs(self) -> list[Link]:
+        return [summaries_crumb()]
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        failing = at_site(self.request.site, Mail).filter(sent_at=None).exclude(retry_at=None).exists()
+        return super().get_context_data(failing=failing, has_mail_server=bool(settings.EMAIL_URL), **context)
+
+    def post(self, request: PageRequest) -> HttpResponse:
+        retry_now(at_site(request.site, Mail))
+        messages.success(request, _("Unsent mail will be tried again in a moment."))
+        return redirect("summaries:outbox")
