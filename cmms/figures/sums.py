@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from cmms.downtime.log import CATEGORY_OF_KIND, numbered
 from cmms.figures.tally import COLUMNS
+from cmms.reports.losses import counted_stops
 from cmms.reports.periods import Period
 from cmms.reports.records import MachineRecord
 from reliability.clock import HOUR, Instants, midnight, to_datetime
@@ -111,15 +112,7 @@ def _tallies(ledger: Ledger, edges: Instants) -> NDArray[np.float64]:
 def _losses(record: MachineRecord, edges: Instants) -> tuple[list[LossKey], _Sums]:
     log, ledger = record.log, record.ledger
     stops, months, times = _pieces(ledger, edges)
-    counted = np.zeros(len(log), dtype=bool)
-    for kind in (Kind.MAINTENANCE, Kind.STANDBY):
-        rows = np.flatnonzero(log.kind == kind)
-        counted[rows] = (
-            first_claims(log.start[rows], np.maximum(log.end[rows], log.start[rows] + 1))[0] == log.start[rows]
-        )
-    for failures in (ledger.failures, ledger.tool_failures):
-        counted[failures.first_record] = True
-    begun = np.flatnonzero(counted & (log.start >= edges[0]) & (log.start < edges[-1]))
+    begun = np.flatnonzero(counted_stops(record) & (log.start >= edges[0]) & (log.start < edges[-1]))
 
     routine = np.diff(ledger.downtime[Kind.MAINTENANCE].before(edges))
     logged = log.kind[stops] == Kind.MAINTENANCE

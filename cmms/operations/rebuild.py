@@ -24,8 +24,8 @@ def bring_up_to_date(machine_ids: Sequence[int]) -> None:
     analyse_due(timezone.now(), machine_ids)
 
 
-def rebuild_figures(machine_ids: Sequence[int], *, advance: Callable[[int], object]) -> None:
-    """Returns when all are done, having called `advance` with the number of machines done since its last call.
+def rebuild_figures(machine_ids: Sequence[int], *, progress: Callable[[int, int], object]) -> None:
+    """Returns when all are done, having told `progress` how many are, and of how many.
 
     Workers take the list from its start and this process from its end, so it finishes with any number of them.
     """
@@ -34,10 +34,10 @@ def rebuild_figures(machine_ids: Sequence[int], *, advance: Callable[[int], obje
     if settings.REDIS_URL:
         _offer_to_workers(shares)
     with Mishaps() as mishaps:
-        for share in reversed(shares):
+        for done, share in enumerate(reversed(shares), 1):
             with mishaps.of("rebuild"):
                 bring_up_to_date(share)
-            advance(len(share))
+            progress(done, len(shares))
 
 
 def _offer_to_workers(shares: list[list[int]]) -> None:

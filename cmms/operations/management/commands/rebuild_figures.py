@@ -1,11 +1,10 @@
-import sys
-from functools import partial
 from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
 
 from cmms.core.commands import ProductCommand
 from cmms.core.sweeps import SweepError
+from cmms.operations.progress import progress_bar
 from cmms.plant.models import Machine
 from cmms.plant.stored import find_site
 
@@ -17,16 +16,13 @@ class Command(ProductCommand):
         parser.add_argument("--site", metavar="NAME", help="default: all sites")
 
     def run(self, **options: Any) -> None:
-        from rich.console import Console
-        from rich.progress import Progress
-
         from cmms.operations.rebuild import rebuild_figures
 
         machines = Machine.objects.filter(site=find_site(options["site"])) if options["site"] else Machine.objects.all()
         ids = list(machines.order_by("pk").values_list("pk", flat=True))
-        with Progress(console=Console(stderr=True), disable=not sys.stderr.isatty()) as progress:
+        with progress_bar("Rebuilding") as progress:
             try:
-                rebuild_figures(ids, advance=partial(progress.advance, progress.add_task("Machines", total=len(ids))))
+                rebuild_figures(ids, progress=progress)
             except SweepError as error:
                 raise CommandError(f"The other machines are done, but not all: {error}.") from error
         self.stdout.write(f"Machines rebuilt: {len(ids)}.")

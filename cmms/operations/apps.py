@@ -1,0 +1,19 @@
+from typing import Any
+
+from django.apps import AppConfig
+from django.db.models.signals import pre_migrate
+
+
+class OperationsConfig(AppConfig):
+    name = "cmms.operations"
+
+    def ready(self) -> None:
+        # A signal, so that `cmms migrate` backs up just as every command that migrates by itself does.
+        pre_migrate.connect(_back_up, sender=self)
+
+
+def _back_up(*, plan: list[Any] | None = None, **_: Any) -> None:
+    if plan:
+        from cmms.operations.backup import back_up_before_migrating
+
+        back_up_before_migrating()
