@@ -106,14 +106,8 @@ class Table:
         return [*self.rows, self.total] if self.total else list(self.rows)
 
     @property
-    def labelled_rows(self) -> list[list[tuple[Column, Cell]]]:
-        return [list(zip(self.columns, row, strict=True)) for row in self.all_rows]
-
-    @property
     def dashes(self) -> str:
-        """The reasons for its missing figures, to be set under it."""
-        reasons = dict.fromkeys(cell.missing for row in self.all_rows for cell in row if cell.missing)
-        return f"{formats.DASH} {' '.join(reasons)}" if reasons and not self.explains else ""
+        return "" if self.explains else why_dashes(cell for row in self.all_rows for cell in row)
 
 
 Block = Paragraph | Notice | Tiles | Table | Chart
@@ -128,6 +122,8 @@ class Section:
     """Its anchor on a page."""
     subtitle: str = ""
     new_page: bool = False
+    stops_url: str = ""
+    """The stops behind it, where its figures have no links of their own."""
 
 
 @dataclass(frozen=True)
@@ -136,6 +132,12 @@ class Document:
     subtitle: str
     footer: str
     sections: Sequence[Section]
+
+
+def why_dashes(cells: Iterable[Cell]) -> str:
+    """The reasons for a table's missing figures, to be set under it."""
+    reasons = dict.fromkeys(cell.missing for cell in cells if cell.missing)
+    return f"{formats.DASH} {' '.join(reasons)}" if reasons else ""
 
 
 def all_blocks(sections: Iterable[Section]) -> Iterator[Block]:

@@ -9,13 +9,13 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def add_bars(axes: "Axes", left: ArrayLike, width: float, bottom: ArrayLike, top: ArrayLike, **style: Any) -> None:
+def add_bars(axes: "Axes", across: tuple[ArrayLike, ArrayLike], up: tuple[ArrayLike, ArrayLike], **style: Any) -> None:
     """The caller sets the limits of the axes. Without any bar, there is no entry in the legend either."""
     from matplotlib.patches import PathPatch
     from matplotlib.path import Path
 
-    columns = np.array(np.broadcast_arrays(left, bottom, top), dtype=np.float64)
-    x, low, high = columns[:, columns[2] > columns[1]]
-    if len(x):
-        corners = np.stack([x, low, x + width, low, x + width, high, x, high], axis=1).reshape(-1, 4, 2)
+    edges = np.array(np.broadcast_arrays(*across, *up), dtype=np.float64)
+    left, right, low, high = edges[:, (edges[1] > edges[0]) & (edges[3] > edges[2])]
+    if len(left):
+        corners = np.stack([left, low, right, low, right, high, left, high], axis=1).reshape(-1, 4, 2)
         axes.add_artist(PathPatch(Path.make_compound_path_from_polys(corners), linewidth=0, **style))

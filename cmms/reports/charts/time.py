@@ -41,7 +41,7 @@ def colour_of(category: str) -> str:
 def daily_chart(days: Sequence[tuple[date, Hours]]) -> Chart:
     def draw(axes: "Axes") -> None:
         _stack(axes, [hours for _day, hours in days], (*DOWNTIME, "operating"))
-        mark_days(axes, [day for day, _hours in days])
+        _mark_days(axes, [day for day, _hours in days])
 
     return Chart("days", _("Required time by day"), draw, height=2.3)
 
@@ -85,7 +85,7 @@ def coefficients_chart(months: Sequence[Figures]) -> Chart:
     return Chart("coefficients", _("Availability and utilisation by month"), draw, caption, height=2.1)
 
 
-def mark_days(axes: "Axes", days: Sequence[date]) -> None:
+def _mark_days(axes: "Axes", days: Sequence[date]) -> None:
     if len(days) > 70:
         firsts = [(place, day) for place, day in enumerate(days) if day.day == 1]
         marks = {place: dateformat.format(day, "M") for place, day in firsts}
@@ -116,7 +116,8 @@ def _stack(axes: "Axes", parts: Sequence[Hours], categories: Sequence[str]) -> N
     left, bottom = np.arange(len(parts)) - width / 2, np.zeros(len(parts))
     for category in categories:
         top = bottom + [part[category] for part in split]
-        add_bars(axes, left, width, bottom, top, facecolor=colour_of(category), label=category_name(category))
+        style = {"facecolor": colour_of(category), "label": category_name(category)}
+        add_bars(axes, (left, left + width), (bottom, top), **style)
         bottom = top
     axes.set_ylim(0, max(1.0, bottom.max() * 1.04))
     axes.set_ylabel(_("hours"))

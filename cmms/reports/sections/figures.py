@@ -22,8 +22,7 @@ COMPARED = (measures.OPERATING, measures.LOST, measures.FAILURES, measures.MTBF,
 
 
 def headline_tiles(figures: Figures, links: Links = NO_LINKS) -> Tiles:
-    shown = (measures.LOST, measures.FAILURES, measures.AVAILABILITY, measures.MTBF, measures.MRT)
-    return Tiles([measure.tile(figures, links) for measure in shown])
+    return Tiles([measure.tile(figures, links) for measure in measures.HEADLINE])
 
 
 def time_table(figures: Figures, links: Links = NO_LINKS) -> Table:

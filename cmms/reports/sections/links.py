@@ -5,8 +5,11 @@ from cmms.reports.periods import Period
 
 
 class Links:
-    def stops(self, period: Period, category: str = "", *, reason: str = "", component: str = "") -> str:
-        """The stops behind a figure."""
+    def stops(self, period: Period, category: str = "", *, begun: bool = False, **names: str) -> str:
+        """The stops behind a figure: those that touch the period, or only those `begun` in it.
+
+        `names` narrows them by reason, component or tool; an empty name means the stops that give none.
+        """
         return ""
 
     def machine(self, machine: MachineSpec) -> str:

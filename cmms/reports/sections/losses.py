@@ -48,7 +48,7 @@ def _loss_table(heading: str, field: str, losses: Sequence[Loss], period: Period
 
     rows = []
     for loss in losses[:LOSSES_SHOWN]:
-        url = "" if loss.routine else links.stops(period, loss.category, **{field: loss.name})
+        url = "" if loss.routine else links.stops(period, loss.category, begun=False, **{field: loss.name})
         rows.append([Cell(loss_name(loss)), Cell(category_name(loss.category)), *figures([loss], url)])
     if rest := losses[LOSSES_SHOWN:]:
         label = ngettext("%(count)d other", "%(count)d others", len(rest)) % {"count": len(rest)}

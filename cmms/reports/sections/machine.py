@@ -1,9 +1,11 @@
 """One machine's report."""
 
+from dataclasses import replace
+
 from django.utils.translation import gettext as _
 
 from cmms.reports.charts.time import daily_chart
-from cmms.reports.document import Block, Notice, Paragraph, Section
+from cmms.reports.document import Block, Notice, Paragraph, Section, Tiles
 from cmms.reports.report import MachineReport
 from cmms.reports.sections.advice import advice_notice, evidence_section
 from cmms.reports.sections.figures import headline_tiles, indicators_table, months_section, time_table
@@ -13,7 +15,7 @@ from cmms.reports.sections.samples import Levels, sample_sections
 from cmms.reports.terms import period_title
 
 
-def machine_head(report: MachineReport, links: Links = NO_LINKS) -> list[Block]:
+def machine_head(report: MachineReport, tiles: Tiles | None = None) -> list[Block]:
     """The advice, the main figures, and what to know before trusting them."""
     if report.covered is None:
         return [Paragraph(_("The machine has no record in this period.")), *warnings_notice(report.warnings)]
@@ -24,7 +26,7 @@ def machine_head(report: MachineReport, links: Links = NO_LINKS) -> list[Block]:
         remarks.append(_("The machine has no shift calendar, so it counts as required around the clock."))
     return [
         *advice_notice(report),
-        headline_tiles(report.figures, links),
+        tiles or headline_tiles(report.figures),
         *([Paragraph(" ".join(remarks), small=True)] if remarks else []),
         *warnings_notice(report.warnings),
     ]
@@ -48,7 +50,8 @@ def machine_sections(
     if len(report.by_shift) > 1:
         sections.append(Section(_("Shifts"), [shift_table(figures.period, report.by_shift)], key="shifts"))
     if figures.statistics:
-        sections += sample_sections(figures.statistics, levels)
+        failures = links.stops(figures.period, "repair", begun=True)
+        sections += [replace(each, stops_url=failures) for each in sample_sections(figures.statistics, levels)]
     advice = report.advice
     if advice and (advice.interval_hours or not brief) and (evidence := evidence_section(advice)):
         sections.append(evidence)

@@ -41,7 +41,8 @@ class Measure:
     def cell(self, figures: Figures, links: Links = NO_LINKS) -> Cell:
         value, make = self.read(figures), Cell.share if self.unit == "share" else Cell.number
         missing = self._why_missing(figures) if value is None else ""
-        return make(value, self.digits, missing=missing, url=links.stops(figures.period, self.category))
+        url = links.stops(figures.period, self.category, begun=self.unit == "count" or self.of_repairs or self is MTBF)
+        return make(value, self.digits, missing=missing, url=url)
 
     def text(self, figures: Figures) -> str:
         """The value with its unit."""
@@ -165,6 +166,7 @@ UTILISATION = Measure(
 )
 
 COEFFICIENTS = (AVAILABILITY, TECHNICAL_UTILISATION, UTILISATION)
+HEADLINE = (LOST, FAILURES, AVAILABILITY, MTBF, MRT)
 INDICATORS = (FAILURES, TOOL_FAILURES, MTBF, MRT, WAITING, MTTR, CLOCK_RESTORATION, *COEFFICIENTS)
 
 

@@ -10,7 +10,7 @@ from django.utils.safestring import SafeString, mark_safe
 from cmms.core.templatetags.ui import help_popover
 
 if TYPE_CHECKING:
-    from cmms.reports.document import Cell, Column, Table
+    from cmms.reports.document import Cell, Column, Table, Tile
 
 register = template.Library()
 
@@ -27,6 +27,16 @@ def report_table(table: "Table") -> SafeString:
     return mark_safe(f"<table{kind}><thead><tr>{head}</tr></thead><tbody>{body}</tbody>{foot}</table>")
 
 
+@register.filter
+def cell_html(cell: "Cell") -> SafeString:
+    return mark_safe(_content(cell))
+
+
+@register.filter
+def tile_note(tile: "Tile") -> SafeString:
+    return mark_safe(escape(tile.note) + _note(tile.cell))
+
+
 def _row(columns: Sequence["Column"], cells: Sequence["Cell"]) -> str:
     rest = "".join(
         f'<td{_number_class(column)} data-label="{escape(column.title)}">{_content(cell)}</td>'
@@ -41,9 +51,11 @@ def _content(cell: "Cell") -> str:
         html = f'<a href="{escape(cell.url)}">{html}</a>'
     if cell.missing:
         html = f'<span title="{escape(cell.missing)}">{html}</span>'
-    if cell.note:
-        html += f'<small class="change {cell.tone}">{escape(cell.note)}</small>'
-    return html + _help(cell.help)
+    return html + _note(cell) + _help(cell.help)
+
+
+def _note(cell: "Cell") -> str:
+    return f'<small class="change {cell.tone}">{escape(cell.note)}</small>' if cell.note else ""
 
 
 def _help(text: str) -> str:

@@ -1,0 +1,36 @@
+"""Charts and reports as responses."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from django.http import Http404, HttpResponse
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+
+from cmms.plant.models import Site
+from cmms.reports.charts import Chart
+from cmms.reports.document import Section, all_blocks
+from cmms.reports.formats import FORMATS
+from cmms.reports.options import ReportOptions
+from cmms.reports.stored import stored_report
+
+
+def chart_response(sections: Iterable[Section], name: str) -> HttpResponse:
+    for block in all_blocks(sections):
+        if isinstance(block, Chart) and block.name == name:
+            return HttpResponse(
+                block.svg(), "image/svg+xml; charset=utf-8", headers={"Cache-Control": "private, no-cache"}
+            )
+    raise Http404
+
+
+def report_response(site: Site, options: ReportOptions, ending: str) -> HttpResponse:
+    """What `cmms report` writes, as a download."""
+    form = FORMATS.get("text" if ending == "txt" else ending)
+    if form is None:
+        raise Http404
+    report = stored_report(site, replace(options, depth=form.depth))
+    subject = options.machines[0] if len(options.machines) == 1 else site.name
+    name = slugify(f"{subject} {str(report.period).replace('..', ' ')}")
+    disposition = str(content_disposition_header(True, f"{name}.{ending}"))
+    return HttpResponse(form.render(report), form.content_type, headers={"Content-Disposition": disposition})

@@ -1,0 +1,89 @@
+"""The plant's figures for a period, as the dashboard and its API show them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from django.utils.translation import gettext as _
+
+from cmms.dashboard.comparison import Comparison
+from cmms.figures.changes import Changes, compare, compare_machines
+from cmms.figures.reading import site_figures
+from cmms.figures.tally import Tally
+from cmms.plant.models import Machine, Site
+from cmms.reports.document import Paragraph, Section
+from cmms.reports.options import ReportOptions
+from cmms.reports.periods import Period
+from cmms.reports.sections import measures
+from cmms.reports.sections.figures import months_section
+from cmms.reports.sections.links import Links
+from cmms.reports.sections.losses import loss_sections, shift_table
+
+# Above this many, one query for the whole site beats a list of ids, and stays within SQLite's limit on variables.
+_IDS_PER_QUERY = 200
+
+
+class Overview:
+    def __init__(self, site: Site, period: Period) -> None:
+        self.site, self.period = site, period
+        self.now = site_figures(site, period)
+
+    @cached_property
+    def _before(self) -> dict[int, Tally]:
+        return site_figures(self.site, self.period.previous()).machines
+
+    @cached_property
+    def _changes(self) -> dict[int, Changes]:
+        return compare_machines(self._before, self.now.machines)
+
+    @cached_property
+    def total(self) -> Comparison:
+        before = Tally.added(self._before.values())
+        return Comparison.of(self.period, self.now.tally, before, compare(before, self.now.tally))
+
+    @cached_property
+    def ranking(self) -> list[int]:
+        """The ids of the machines with a record in the period, by lost hours."""
+        tallies = self.now.machines
+        return sorted(tallies, key=lambda pk: (-round(tallies[pk].hours.lost, 6), -tallies[pk].failures, pk))
+
+    def machines(self, ids: Sequence[int]) -> list[tuple[Machine, Comparison]]:
+        rows = self.site.machines.only("site", "code", "name")
+        by_id = {machine.pk: machine for machine in (rows if len(ids) > _IDS_PER_QUERY else rows.filter(pk__in=ids))}
+        return [
+            (by_id[pk], Comparison.of(self.period, self.now.machines[pk], self._before.get(pk), self._changes[pk]))
+            for pk in ids
+            if pk in by_id
+        ]
+
+    @cached_property
+    def shift_changes(self) -> dict[int, Changes]:
+        """By its place, how each shift differs from all the others together."""
+        own = {place: Tally(shift.hours, shift.failures) for place, shift in enumerate(self.now.by_shift)}
+        others = {place: Tally.added(tally for other, tally in own.items() if other != place) for place in own}
+        return compare_machines(others, own)
+
+    def loss_sections(self, links: Links) -> list[Section]:
+        return loss_sections(self.period, self.now.by_reason, self.now.by_component, links)
+
+    def further_sections(self, links: Links) -> list[Section]:
+        sections = [self._shifts(links)] if len(self.now.by_shift) > 1 else []
+        if len(self.period.months()) > 1 and self.now.machines:
+            sections.append(months_section(self.now.months, self.now.total, ReportOptions.confidence, links))
+        return sections
+
+    def _shifts(self, links: Links) -> Section:
+        table = shift_table(self.period, self.now.by_shift)
+        at = list(table.columns).index(measures.MTBF.column())
+        rows = [list(row) for row in table.rows]
+        for place, changes in self.shift_changes.items():
+            if changes.failure_rate == "up":
+                rows[place][at] = replace(rows[place][at], note=_("worse than the others"), tone="bad")
+            elif changes.failure_rate == "down":
+                rows[place][at] = replace(rows[place][at], note=_("better than the others"), tone="good")
+        if any(changes.failure_rate for changes in self.shift_changes.values()):
+            verdict = _("The marked differences are beyond chance. Shifts may also differ in machines and work.")
+        else:
+            verdict = _("The differences in how often the shifts have failures are within chance.")
+        blocks = (replace(table, rows=rows), Paragraph(verdict, small=True))
+        return Section(_("Shifts"), blocks, key="shifts", stops_url=links.stops(self.period))

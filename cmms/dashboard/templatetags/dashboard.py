@@ -1,0 +1,18 @@
+from typing import TYPE_CHECKING
+
+from django import template
+
+from cmms.plant.models import Machine
+
+if TYPE_CHECKING:
+    from cmms.reports.document import Section
+
+register = template.Library()
+
+
+@register.simple_tag
+def latest_month(machine: Machine) -> "Section":
+    # Whatever renders a template loads every tag library, and few of those need SciPy.
+    from cmms.dashboard import latest
+
+    return latest.latest_month(machine)

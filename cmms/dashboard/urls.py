@@ -1,0 +1,15 @@
+from django.urls import path
+
+from cmms.dashboard.views import machine, plant, tools
+
+app_name = "dashboard"
+urlpatterns = [
+    path("dashboard/", plant.PlantPage.as_view(), name="plant"),
+    path("dashboard/charts/<slug:name>.svg", plant.PlantChart.as_view(), name="plant_chart"),
+    path("dashboard/report.<slug:ending>", plant.PlantFile.as_view(), name="plant_file"),
+    path("dashboard/machines/<int:pk>/", machine.MachinePage.as_view(), name="machine"),
+    path("dashboard/machines/<int:pk>/charts/<slug:name>.svg", machine.MachineChart.as_view(), name="machine_chart"),
+    path("dashboard/machines/<int:pk>/report.<slug:ending>", machine.MachineFile.as_view(), name="machine_file"),
+    path("tool-failures/", tools.ToolsPage.as_view(), name="tools"),
+    path("tool-failures/<int:pk>/", tools.ToolsPage.as_view(), name="machine_tools"),
+]

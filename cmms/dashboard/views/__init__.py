@@ -1,0 +1,1 @@
+"""The managers' pages, with their charts and downloads."""

@@ -1,0 +1,23 @@
+from tests.support.access import REPORT_READERS, Row
+
+
+def rows(site, machine):
+    one_machine, months = {"pk": machine.pk}, "period=2025-01..2025-02"
+    return [
+        Row("dashboard:plant", REPORT_READERS, query="period=2025-01"),
+        # The address names no row, so each site's people get their own site's; tests/dashboard checks that.
+        Row("dashboard:plant_chart", REPORT_READERS, kwargs={"name": "coefficients"}, query=months, shared=True),
+        Row("dashboard:plant_file", REPORT_READERS, kwargs={"ending": "csv"}, shared=True),
+        Row("dashboard:machine", REPORT_READERS, kwargs=one_machine, query="period=2025-01"),
+        Row(
+            "dashboard:machine_chart", REPORT_READERS, kwargs=one_machine | {"name": "days"}, query="period=2025-01-01"
+        ),
+        Row("dashboard:machine_file", REPORT_READERS, kwargs=one_machine | {"ending": "csv"}),
+        Row("dashboard:tools", REPORT_READERS),
+        Row("dashboard:machine_tools", REPORT_READERS, kwargs=one_machine),
+        Row("api:reports", REPORT_READERS, query=f"site={site.pk}&period=2025-01"),
+        Row("api:reports-file", REPORT_READERS, kwargs={"ending": "csv"}, shared=True),
+        Row("api:dashboard", REPORT_READERS, query=f"site={site.pk}"),
+        Row("api:dashboard-machines", REPORT_READERS, query=f"site={site.pk}"),
+        Row("api:tool-failures", REPORT_READERS, query=f"site={site.pk}"),
+    ]
