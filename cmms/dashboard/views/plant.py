@@ -31,17 +31,17 @@ class PlantPage(PeriodPage):
 
     @cached_property
     def overview(self) -> Overview:
-        return Overview(self.request.site, self.selection.period)
+        return Overview(self.site, self.selection.period)
 
     @cached_property
     def links(self) -> PageLinks:
-        return PageLinks(self.selection, self.request.site.pk)
+        return PageLinks(self.selection, self.site.pk)
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         return self._export(request.GET["export"]) if "export" in request.GET else super().get(request, *args, **kwargs)
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        overview, site, period = self.overview, self.request.site, self.selection.period
+        overview, site, period = self.overview, self.site, self.selection.period
         page = Paginator(overview.ranking, _PAGE_SIZE).get_page(self.request.GET.get("page"))
         most = overview.now.machines[overview.ranking[0]].hours.lost if overview.ranking else 0
         rows = [self._row(*pair, most) for pair in overview.machines(page.object_list)]
@@ -102,4 +102,4 @@ class PlantChart(PlantPage):
 
 class PlantFile(PeriodPage):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        return report_response(self.request.site, self.selection.options, kwargs["ending"])
+        return report_response(self.site, self.selection.options, kwargs["ending"])

@@ -28,7 +28,7 @@ class ToolsPage(PeriodPage):
 
     @cached_property
     def ids(self) -> list[int]:
-        site = self.request.site
+        site = self.site
         machines = site.machines.filter(pk=self.object.pk) if self.object else site.machines.all()
         return machines_with_tool_failures(machines, site, self.selection.period)
 
@@ -36,7 +36,7 @@ class ToolsPage(PeriodPage):
         return self._export(request.GET["export"]) if "export" in request.GET else super().get(request, *args, **kwargs)
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        site, period = self.request.site, self.selection.period
+        site, period = self.site, self.selection.period
         page = Paginator(self.ids, _MACHINES_PER_PAGE).get_page(self.request.GET.get("page"))
         machines = [
             (machine, [tools_table(tools, period, PageLinks(self.selection, site.pk, machine.pk))])
@@ -50,7 +50,7 @@ class ToolsPage(PeriodPage):
         header = [_("Machine"), *(column.title for column in tools_table([], period, NO_LINKS).columns)]
         rows = (
             [machine.code, *(None if cell.missing else cell.text if cell.value is None else cell.value for cell in row)]
-            for machine, tools in tools_of(self.request.site, self.ids, period)
+            for machine, tools in tools_of(self.site, self.ids, period)
             for row in tools_table(tools, period, NO_LINKS).rows
         )
         return export_response(f"tool-failures-{period}", file_format, header, rows)
