@@ -51,6 +51,7 @@ class Comparison:
         name = next((name for name, tested in TESTED.items() if tested is measure), None)
         if self.before is None or name is None:
             return tile
+        earlier = measure.read(self.before)
         was = {"value": measure.text(self.before)}
         match self.verdicts[name]:
             case "better":
@@ -58,7 +59,7 @@ class Comparison:
             case "worse":
                 cell = replace(tile.cell, note=_("worse, was %(value)s") % was, tone="bad")
             case _:
-                cell = replace(tile.cell, note=_("was %(value)s") % was)
+                cell = replace(tile.cell, note="" if earlier is None else _("was %(value)s") % was)
         return replace(tile, cell=cell)
 
 

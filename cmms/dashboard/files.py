@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
@@ -15,11 +15,12 @@ from cmms.reports.options import ReportOptions
 from cmms.reports.stored import stored_report
 
 
-def chart_response(sections: Iterable[Section], name: str) -> HttpResponse:
+def chart_response(request: HttpRequest, sections: Iterable[Section], name: str) -> HttpResponse:
     for block in all_blocks(sections):
         if isinstance(block, Chart) and block.name == name:
+            chart = block.narrow if "narrow" in request.GET else block
             return HttpResponse(
-                block.svg(), "image/svg+xml; charset=utf-8", headers={"Cache-Control": "private, no-cache"}
+                chart.svg(), "image/svg+xml; charset=utf-8", headers={"Cache-Control": "private, no-cache"}
             )
     raise Http404
 

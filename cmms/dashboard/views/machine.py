@@ -74,7 +74,7 @@ class MachinePage(PeriodPage):
 
 class MachineChart(MachinePage):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        return chart_response(self.sections(), kwargs["name"])
+        return chart_response(request, self.sections(), kwargs["name"])
 
 
 class MachineFile(MachinePage):

@@ -97,7 +97,7 @@ class PlantPage(PeriodPage):
 class PlantChart(PlantPage):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         sections = [*self.overview.loss_sections(self.links), *self.overview.further_sections(self.links)]
-        return chart_response(sections, kwargs["name"])
+        return chart_response(request, sections, kwargs["name"])
 
 
 class PlantFile(PeriodPage):

@@ -1,10 +1,10 @@
 """Charts for pages, files and mail. Describing one is free: matplotlib is loaded only when it is drawn."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
-__all__ = ["ACCENT", "COLOURS", "INK", "MUTED", "WIDTH", "Chart"]
+__all__ = ["ACCENT", "COLOURS", "INK", "MUTED", "Chart"]
 
 INK, MUTED, ACCENT = "#1b2530", "#586574", "#14607f"
 COLOURS = {
@@ -15,8 +15,7 @@ COLOURS = {
     "tool": "#8257b3",
     "off": "#aab3bd",
 }
-WIDTH = 7.0
-"""In inches: the text width of an A4 page."""
+_PAGE_WIDTH, _NARROW_WIDTH = 7.0, 4.2
 
 
 @dataclass(frozen=True)
@@ -37,10 +36,17 @@ class Chart:
     """In inches."""
     panels: int = 1
     """Side by side, on one vertical scale."""
+    width: float = _PAGE_WIDTH
+    """In inches; by default the text width of an A4 page."""
+
+    @property
+    def narrow(self) -> "Chart":
+        """For a phone or half a page, with room for the legend to wrap."""
+        return replace(self, width=_NARROW_WIDTH, height=self.height + 0.3)
 
     @property
     def pixels(self) -> tuple[int, int]:
-        return round(WIDTH * 96), round(self.height * 96)
+        return round(self.width * 96), round(self.height * 96)
 
     def svg(self) -> str:
         from cmms.reports.charts.canvas import as_svg

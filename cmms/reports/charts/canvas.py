@@ -1,6 +1,7 @@
 """Turns a chart into an image. Margins are worked out here, since matplotlib's layout engines draw everything twice."""
 
 import io
+import math
 import re
 import threading
 import warnings
@@ -13,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import AutoLocator, FuncFormatter, LogFormatter, MaxNLocator, NullLocator, ScalarFormatter
 
 from cmms.core import formats
-from cmms.reports.charts import INK, MUTED, WIDTH, Chart
+from cmms.reports.charts import INK, MUTED, Chart
 
 _FONT_SIZE = 8
 _CHARACTER = 0.6 * _FONT_SIZE / 72
@@ -35,7 +36,7 @@ _STYLE: dict[Any, Any] = {
     "axes.grid.axis": "y",
     "axes.axisbelow": True,
     "axes.titlesize": _FONT_SIZE,
-    "axes.titleweight": "bold",
+    "axes.titlecolor": MUTED,
     "axes.titley": 1.0,
     "grid.color": "#e3e7ec",
     "grid.linewidth": 0.7,
@@ -78,7 +79,7 @@ def _saved(chart: Chart, **how: Any) -> bytes:
     with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         # The reader's own fonts draw such characters in an SVG.
         warnings.filterwarnings("ignore", message="Glyph .* missing from font")
-        figure = Figure(figsize=(WIDTH, chart.height))
+        figure = Figure(figsize=(chart.width, chart.height))
         panels = list(figure.subplots(1, chart.panels, sharey=True, squeeze=False)[0])
         chart.draw(*panels)
         for axes in figure.axes:
@@ -100,23 +101,35 @@ def _local_numbers(axis: Axis) -> None:
 
 
 def _lay_out(figure: Figure, panels: list[Axes]) -> None:
-    first, height = panels[0], figure.get_figheight()
+    first, (width, height) = panels[0], figure.get_size_inches()
     left = _room_for(first.yaxis)
     right = max([0.25, *(_room_for(twin.yaxis) for twin in figure.axes if twin not in panels)])
     bottom = 0.3 + (_LINE if first.get_xlabel() else 0)
     top = 0.12 + _LINE * (_add_legend(figure) + bool(first.get_title()))
-    figure.subplots_adjust(left / WIDTH, bottom / height, 1 - right / WIDTH, 1 - top / height, wspace=0.08)
+    figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height, wspace=0.08)
     # With fixed places, the labels need no measuring of every tick.
     for axes in panels:
         box = axes.get_position()
         axes.xaxis.set_label_coords(0.5, -0.29 / (box.height * height))
-        axes.yaxis.set_label_coords(-(left - 0.17) / (box.width * WIDTH), 0.5)
+        axes.yaxis.set_label_coords(-(left - 0.17) / (box.width * width), 0.5)
+        _thin_labels(axes.xaxis, box.width * width)
+
+
+def _thin_labels(axis: Axis, inches: float) -> None:
+    """Keep every second, third... tick where their labels would touch."""
+    ticks = list(axis.get_majorticklocs())
+    labels = axis.get_major_formatter().format_ticks(ticks)
+    needed = len(labels) * (max(map(len, labels), default=0) + 0.8) * _CHARACTER
+    if (step := math.ceil(needed / inches)) > 1:
+        limits = axis.get_view_interval().copy()
+        axis.set_ticks(ticks[::step], labels[::step])
+        axis.set_view_interval(*limits, ignore=True)
 
 
 def _room_for(axis: Axis) -> float:
     labels = axis.get_major_formatter().format_ticks(list(axis.get_majorticklocs()))
     longest = max(map(len, labels), default=0)
-    return min(WIDTH / 2, 0.16 + longest * _CHARACTER + (0.22 if axis.get_label_text() else 0))
+    return min(2.2, 0.16 + longest * _CHARACTER + (0.22 if axis.get_label_text() else 0))
 
 
 def _add_legend(figure: Figure) -> int:
@@ -128,8 +141,8 @@ def _add_legend(figure: Figure) -> int:
     if not entries:
         return 0
     widths = [len(label) * _CHARACTER * 0.92 + 0.37 for label in entries]
-    lines = 1
-    while lines < len(widths) and sum(max(widths[at : at + lines]) for at in range(0, len(widths), lines)) > WIDTH:
+    lines, width = 1, figure.get_figwidth()
+    while lines < len(widths) and sum(max(widths[at : at + lines]) for at in range(0, len(widths), lines)) > width:
         lines += 1
     columns = -(-len(entries) // lines)
     figure.legend(entries.values(), entries, loc="upper left", ncols=columns, borderaxespad=0)

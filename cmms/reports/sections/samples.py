@@ -85,12 +85,12 @@ def normality_sentence(sample: Sample) -> str:
     return sentence % {"test": test}
 
 
-def _safe_interval(statistics: Statistics, runs: Subject, levels: Levels) -> Notice:
+def _safe_interval(statistics: Statistics, runs: Subject, levels: Levels) -> Block:
     safe = statistics.safe_interval
     title = _("Safe interval: %(hours)s") % {"hours": length(safe.hours if safe else None)}
     if safe is None:
         needs = _("It needs %(needed)d times between failures, and the period has %(count)d.")
-        return Notice(title, [needs % {"needed": NORMALITY_FROM, "count": runs.sample.n}], tone="")
+        return Paragraph(f"{title} " + needs % {"needed": NORMALITY_FROM, "count": runs.sample.n})
     coverage = safe.coverage if safe.coverage == levels.coverage else rounded_down(safe.coverage)
     claim = _claim(runs.one_side, Levels(coverage, levels.confidence), safe.hours, None)
     sentence = _if_normal(claim) if safe.method == "normal" else _whatever_the_distribution(claim)

@@ -17,10 +17,7 @@ register = template.Library()
 
 @register.simple_tag
 def report_table(table: "Table") -> SafeString:
-    head = "".join(
-        f'<th scope="col"{_number_class(column)}>{escape(column.title)}{_help(column.help)}</th>'
-        for column in table.columns
-    )
+    head = "".join(map(_heading, table.columns))
     body = "".join(_row(table.columns, row) for row in table.rows)
     foot = f"<tfoot>{_row(table.columns, table.total)}</tfoot>" if table.total else ""
     kind = ' class="explains"' if table.explains else ""
@@ -35,6 +32,13 @@ def cell_html(cell: "Cell") -> SafeString:
 @register.filter
 def tile_note(tile: "Tile") -> SafeString:
     return mark_safe(escape(tile.note) + _note(tile.cell))
+
+
+def _heading(column: "Column") -> str:
+    # The last word holds on to the help button, which would otherwise wrap alone.
+    first, space, last = escape(column.title).rpartition(" ")
+    title = f'{first}{space}<span class="nowrap">{last}{_help(column.help)}</span>'
+    return f'<th scope="col"{_number_class(column)}>{title}</th>'
 
 
 def _row(columns: Sequence["Column"], cells: Sequence["Cell"]) -> str:
