@@ -27,8 +27,9 @@ def rows(site, machine):
         Row("downtime:report", REPORTERS, kwargs={**of_machine, "category": "standby"}),
         Row("downtime:label", PUBLIC, kwargs=token),
         Row("downtime:label_report", PUBLIC, kwargs={**token, "category": "standby"}),
-        Row("downtime:label_correct", PUBLIC, kwargs={**token, "stop": far_stop.pk}, status=403),
-        Row("downtime:label_void", PUBLIC, kwargs={**token, "stop": far_stop.pk}, status=403),
+        # Sent back to the label's page, since this browser did not log the stop.
+        Row("downtime:label_correct", PUBLIC, kwargs={**token, "stop": far_stop.pk}, status=302),
+        Row("downtime:label_void", PUBLIC, kwargs={**token, "stop": far_stop.pk}, status=302),
         Row("downtime:shift", REPORTERS, query=this_machine),
         Row("downtime:log", SIGNED_IN, query=this_machine),
         Row("downtime:log", SIGNED_IN, query=f"{this_site}&export=csv"),

@@ -107,9 +107,8 @@ class StopViewSet(HistoryMixin, ReadViewSet):
         try:
             logged = log_stops(reports, actor=self.actor)
         except BatchError as error:
-            errors: list[dict[str, list[str]]] = [{} for _each in reports]
-            for place, refusal in error.refusals.items():
-                errors[place] = {refusal.field or "non_field_errors": [refusal.message]}
+            refusals = sorted(error.refusals.items())
+            errors = {str(place): {why.field or "non_field_errors": [why.message]} for place, why in refusals}
             raise ValidationError({"stops": errors}) from error
         stops, created = [entry.stop for entry in logged], sum(entry.created for entry in logged)
         prefetch_related_objects(stops, *_RELATED)

@@ -15,9 +15,8 @@ _ONLY_IN = {"repair_start": Category.REPAIR, "renews": Category.MAINTENANCE, "to
 
 
 def _flag(label: Any, unset: Any) -> forms.NullBooleanField:
-    return forms.NullBooleanField(
-        label=label, widget=forms.Select(choices=[(None, unset), (True, _("yes")), (False, _("no"))])
-    )
+    choices = [(None, unset), (True, _("yes")), (False, _("no"))]
+    return forms.NullBooleanField(label=label, required=False, widget=forms.Select(choices=choices))
 
 
 class CorrectionForm(Form):

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -130,7 +132,14 @@ class DoorPage(FormPage):
             return turned_away
         elif "stop" in kwargs:
             self.stop = get_object_or_404(_STOPS, pk=kwargs["stop"], machine=self.door.machine, voided=False)
-        self.admit()
+        try:
+            self.admit()
+        except PermissionDenied as refusal:
+            if self.door.signed_in:
+                raise
+            # The error page leads to the sign-in, which is no way on for a label's visitor.
+            messages.warning(request, str(refusal))
+            return redirect(self.door.home)
         return super().dispatch(request, *args, **kwargs)
 
     def admit(self) -> None:

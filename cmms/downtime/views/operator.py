@@ -6,7 +6,7 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import Can
@@ -34,7 +34,7 @@ class _Button(NamedTuple):
 _BUTTONS: dict[str, _Button] = {
     Category.REPAIR: _Button(_("Machine is down"), "alert", _("What is wrong?")),
     Category.TOOL: _Button(_("Tool failure"), "sliders", _("What happened to it?")),
-    Category.STANDBY: _Button(_("Standby"), "pause", _("Why is it waiting?")),
+    Category.STANDBY: _Button(pgettext_lazy("button", "Standby"), "pause", _("Why is it waiting?")),
     Category.MAINTENANCE: _Button(_("Maintenance"), "wrench", _("What is being done?")),
 }
 
