@@ -1,0 +1,103 @@
+import json
+import shutil
+import zipfile
+
+import pytest
+
+from cmms.core.errors import InputError
+from cmms.operations.backup import restore_backup, write_backup
+
+
+def contents(path):
+    """Every table's rows by column, its last id, and every file."""
+    with zipfile.ZipFile(path) as archive:
+        found = {name: archive.read(name) for name in archive.namelist() if name.startswith("media/")}
+        for name, table in json.loads(archive.read("manifest.json"))["tables"].items():
+            lines = archive.read(f"tables/{name}.jsonl").splitlines()
+            found[name] = [dict(zip(table["columns"], json.loads(line), strict=True)) for line in lines]
+            found[f"last id of {name}"] = table["last_id"]
+    return found
+
+
+def altered(path, target, change):
+    with zipfile.ZipFile(path) as archive:
+        entries = {name: archive.read(name) for name in archive.namelist()}
+    manifest = json.loads(entries["manifest.json"])
+    change(manifest, entries)
+    with zipfile.ZipFile(target, "w") as archive:
+        for name, content in (entries | {"manifest.json": json.dumps(manifest)}).items():
+            archive.writestr(name, content)
+    return target
+
+
+@pytest.mark.services
+def test_a_plant_moves_up_to_postgresql_and_back_with_every_value(backup_file, moved_up, empty, tmp_path):
+    moved_up.cmms("backup", tmp_path / "up.zip")
+    assert "Stops: 1. Photos and other files: 1." in empty.cmms("restore", tmp_path / "up.zip")
+    empty.cmms("backup", tmp_path / "back.zip")
+    original = contents(backup_file)
+    assert original == contents(tmp_path / "up.zip") == contents(tmp_path / "back.zip")
+    (stop,) = original["downtime_stop"]
+    assert (stop["note"], stop["start"][-13:]) == ("Two\nlines", ".123456+00:00")
+    assert (empty.folder / "data/media" / stop["photo"]).read_bytes() == b"a photo"
+    assert (len(original["plant_machine"]), original["last id of plant_machine"]) == (1, 2)
+
+
+def test_restore_refuses_to_overwrite_data(backup_file, machine):
+    with pytest.raises(InputError, match="never overwrites data"):
+        restore_backup(backup_file)
+
+
+def leave_the_folder(manifest, entries):
+    entries["media/../secret-key"] = b""
+    manifest["files"] += 1
+
+
+@pytest.mark.parametrize(
+    ("change", "refusal"),
+    [
+        (lambda manifest, entries: manifest.update(format=2), "newer Wrenchbook"),
+        (lambda manifest, entries: manifest["migrations"].append(["plant", "0999_later"]), "newer Wrenchbook"),
+        (lambda manifest, entries: manifest.pop("tables"), "damaged"),
+        (lambda manifest, entries: entries.pop("tables/plant_site.jsonl"), "damaged"),
+        (lambda manifest, entries: entries.update({"tables/downtime_stop.jsonl": b""}), "lacks rows"),
+        (lambda manifest, entries: manifest["tables"]["plant_site"]["columns"].append("other"), "other columns"),
+        (leave_the_folder, "outside the media folder"),
+    ],
+)
+def test_a_newer_or_altered_backup_is_refused_before_the_database_is_touched(backup_file, tmp_path, change, refusal):
+    with pytest.raises(InputError, match=refusal):
+        restore_backup(altered(backup_file, tmp_path / "altered.zip", change))
+
+
+def test_a_cut_or_corrupted_file_is_refused(backup_file, tmp_path):
+    whole = backup_file.read_bytes()
+    for content in (b"", b"machine,start\n", whole[: len(whole) // 2], whole.replace(b"a photo", b"a phot0")):
+        (tmp_path / "bad.zip").write_bytes(content)
+        with pytest.raises(InputError, match="damaged"):
+            restore_backup(tmp_path / "bad.zip")
+
+
+def test_backup_overwrites_no_other_file(tmp_path):
+    (tmp_path / "log.csv").write_text("machine,start")
+    with pytest.raises(InputError, match="is not a backup"):
+        write_backup(tmp_path / "log.csv")
+    with pytest.raises(InputError, match="does not exist"):
+        write_backup(tmp_path / "missing/backup.zip")
+
+
+def test_an_upgrade_backs_up_first_and_that_older_backup_restores(seeded, empty, tmp_path):
+    older = type(empty)(tmp_path / "older")
+    shutil.copytree(seeded.folder / "data", older.folder / "data")
+    older.sql("DROP TABLE operations_sweeprun")
+    older.sql("DELETE FROM django_migrations WHERE app = 'operations'")
+    assert "before the database is upgraded" in older.run("upgrade").stderr
+    (made,) = (older.folder / "data/backups").iterdir()
+
+    # Into a database that is empty, but already has the newer tables.
+    shutil.copytree(older.folder / "data", empty.folder / "data", ignore=shutil.ignore_patterns("media", "backups"))
+    for (table,) in empty.sql("SELECT name FROM sqlite_master WHERE type = 'table' AND name <> 'django_migrations'"):
+        empty.sql(f"DELETE FROM {table}")
+    empty.cmms("restore", made)
+    assert empty.sql("SELECT name FROM plant_machine") == [("Soustruh č. 5",)]
+    assert empty.sql("SELECT count(*) FROM operations_sweeprun") == [(0,)]
