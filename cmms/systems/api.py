@@ -23,7 +23,7 @@ from cmms.systems.models import Comparison, Line, LineBlock, LineCause
 from cmms.systems.what_if import ask_comparison
 from reliability.systems.errors import MAX_BLOCKS
 
-_PERIOD = "2025, 2025-03 or 2025-03-05..2025-04-20. Default: the 365 days up to the line's last logged stop."
+_PERIOD = "2025, 2025-03 or 2025-03-05..2025-04-20. Default: the 365 days up to the site's last logged stop."
 
 
 class LineBlockSerializer(ModelSerializer):

@@ -13,6 +13,7 @@ from cmms.systems.errors import refusing
 from cmms.systems.evidence import FEWEST_TO_FIT, Evidence, gather, recent_year
 from cmms.systems.models import Line
 from cmms.systems.stored import block_of, structure_of, system_of
+from reliability.clock import HOUR
 from reliability.intervals import Intervals
 from reliability.systems import (
     Diagram,
@@ -31,6 +32,7 @@ from reliability.systems.errors import MAX_HOURS
 SETS_LISTED = 50
 _HOURS_IN_A_YEAR = 8760.0
 _NEGLIGIBLE_HOURS = 1e-6
+_MOST_OF_THE_TIME = 0.9
 
 
 @dataclass(frozen=True)
@@ -111,7 +113,7 @@ def assess(line: Line, period: Period | None = None, as_of: datetime | None = No
     gathered = gather(line, period, as_of)
     evidence = {name: gathered[name] for name in block_names(structure)}
     observed, blame = _observed(structure, diagram, evidence)
-    warnings = _doubts(evidence)
+    warnings = _doubts(evidence, observed.required if observed else 0.0)
     hours = observed.operating + observed.repair if observed else 0.0
     try:
         blocks = {name: block_of(found.row, found.rates()) for name, found in evidence.items()}
@@ -203,16 +205,18 @@ def _block_figures(found: Evidence, line_hours_lost: float | None) -> BlockFigur
     )
 
 
-def _doubts(evidence: dict[str, Evidence]) -> list[str]:
+def _doubts(evidence: dict[str, Evidence], required: float) -> list[str]:
     names: dict[str, list[str]] = {}
     for name, found in evidence.items():
-        for doubt in _doubts_about(found):
+        for doubt in _doubts_about(found, required):
             names.setdefault(doubt, []).append(name)
     return [doubt % {"names": ", ".join(listed)} for doubt, listed in names.items()]
 
 
-def _doubts_about(found: Evidence) -> Iterator[str]:
+def _doubts_about(found: Evidence, required: float) -> Iterator[str]:
     row, logged = found.row, found.logged
+    if logged and logged.record.required.total / HOUR < _MOST_OF_THE_TIME * required:
+        yield _("These were absent for part of the line's time, but are predicted as always there: %(names)s.")
     if found.never_failed:
         yield _("No failure is logged in this period, so these count as never failing: %(names)s.")
     if logged and row.mtbf is None and 0 < logged.failures < FEWEST_TO_FIT:

@@ -47,10 +47,10 @@ class LineForm(ModelForm):
             super().__init__(values, instance=instance, **kwargs)
         else:
             super().__init__(instance=instance, initial=values)
-        self.text, self.notation = values["structure"], values["notation"]
-        self.parsed = self._parse(self.text, self.notation)
+        self.text, self.written_as = values["structure"], values["notation"]
+        self.parsed = self._parse(self.text, self.written_as)
         self.fields["structure"].required = False
-        self.fields["notation"].widget.attrs |= {"hx-post": "", "hx-vals": '{"step": "show"}'}
+        self.fields["notation"].widget.attrs |= {"hx-post": "", "hx-vals": '{"step": "draw"}'}
         self.typed = [
             self._typed(name) for name in (block_names(self.parsed) if self.parsed else ()) if self._is_new(name)
         ]
@@ -73,7 +73,7 @@ class LineForm(ModelForm):
         looks = {typed.name: Look(str(_("typed rates")), dashed=True) for typed in self.typed}
         try:
             with refusing():
-                return (fault_tree if self.notation == Notation.FAULT_TREE else block_diagram)(self.parsed, looks)
+                return (fault_tree if self.written_as == Notation.FAULT_TREE else block_diagram)(self.parsed, looks)
         except InputError:
             return None
 

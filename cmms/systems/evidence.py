@@ -8,7 +8,6 @@ from django.utils.translation import gettext as _
 
 from cmms.core.errors import InputError
 from cmms.downtime.models import Stop
-from cmms.downtime.stored import stored_span
 from cmms.plant.stored import stored_plant
 from cmms.reports.options import the_present
 from cmms.reports.periods import Period
@@ -17,7 +16,7 @@ from cmms.reports.stored import stored_records
 from cmms.systems.models import Line, LineBlock
 from cmms.systems.stored import Rates
 from reliability import NoEstimateError
-from reliability.clock import HOUR, local_date
+from reliability.clock import HOUR
 from reliability.intervals import Intervals, first_claims
 from reliability.stops import Kind
 from reliability.systems import Record
@@ -94,12 +93,12 @@ class Evidence:
 
 
 def recent_year(line: Line, as_of: datetime | None = None) -> Period:
-    """The 365 days up to the line's last logged stop: silence after an imported log is not faultless running."""
+    """The 365 days up to the site's last logged stop: silence after an imported log is not faultless running."""
     zone = line.site.zone
-    last_day = the_present(as_of, zone).astimezone(zone).date()
-    machines = [row.machine_id for row in line.blocks.all() if row.machine_id]
-    if span := stored_span(Stop.objects.filter(machine__in=machines)):
-        last_day = min(last_day, local_date(span[1], zone))
+    present = the_present(as_of, zone)
+    stops = Stop.objects.filter(machine__site=line.site, voided=False, start__lte=present)
+    latest = stops.order_by("-start").only("start", "end").first()
+    last_day = (min(present, latest.end or present) if latest else present).astimezone(zone).date()
     return Period(last_day - timedelta(days=364), last_day)
 
 

@@ -1,9 +1,12 @@
+from datetime import timedelta
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 from django.utils.text import capfirst, format_lazy
 from django.utils.translation import gettext_lazy as _
 
+from cmms.core import formats
 from cmms.core.errors import InputError
 from cmms.core.forms import Form, ModelForm
 from cmms.plant.models import Component, Machine
@@ -29,7 +32,19 @@ class ShareField(forms.FloatField):
 
 class PeriodField(forms.CharField):
     def __init__(self) -> None:
-        super().__init__(label=_("Period"), required=False, max_length=30)
+        super().__init__(label=_("Period"), required=False, max_length=30, widget=forms.Select)
+
+    def get_bound_field(self, form: forms.BaseForm, field_name: str) -> forms.BoundField:
+        """Offers recent years and months. Any other period can be given in the address."""
+        today = timezone.localdate()
+        months = Period(today - timedelta(days=365), today).months()[::-1]
+        choices = {"": _("The log's last 365 days")} | {
+            str(year): str(year) for year in range(today.year, today.year - 10, -1)
+        }
+        offered = {**choices, **{f"{month.first_day:%Y-%m}": formats.month(month.first_day) for month in months}}
+        given = form.data.get(field_name, "")[:30]
+        self.widget.choices = list({**offered, given: offered.get(given, given)}.items())
+        return super().get_bound_field(form, field_name)
 
     def clean(self, value: Any) -> Period | None:
         text = super().clean(value)
@@ -123,4 +138,4 @@ class ComparisonForm(Form):
         super().__init__(*args, **kwargs)
         variant: Any = self.fields["variant"]
         variant.queryset = Line.objects.exclude(pk=line.pk)
-        self.fields["period"].help_text = _("For the rates. If empty, the last 365 days of the log.")
+        self.fields["period"].help_text = _("Rates and distributions come from this period.")

@@ -77,16 +77,10 @@ class LineAnswers(LineTab):
         line = self.object
         asked = self.form.cleaned_data if self.form.is_valid() else {}
         for name in ("order_hours", "buffer_hours"):
+            self.form.fields[name].widget.attrs["placeholder"] = formats.number(getattr(line, name))
             if asked.get(name) is not None:
                 setattr(line, name, asked[name])
         found = assess(line, asked.get("period"))
-        shown = {
-            "period": found.period,
-            "order_hours": f"{line.order_hours:g}",
-            "buffer_hours": f"{line.buffer_hours:g}",
-        }
-        for name, value in shown.items():
-            self.form.fields[name].widget.attrs["placeholder"] = str(value)
         structure, looks = structure_of(line), _looks(line, found)
         losses = {loss.block: loss for loss in found.predicted.losses} if found.predicted else {}
         blocks = {block.name: block for block in found.blocks}

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from cmms.accounts.access import Can
 from cmms.accounts.pages import FormPage, Link, Page, Text
 from cmms.core import formats
-from cmms.systems.drawing import Look, block_diagram
+from cmms.systems.drawing import Drawing, Look, block_diagram
 from cmms.systems.forms import ComparisonForm, VariantForm
 from cmms.systems.models import Comparison, Line, LineBlock, Standby
 from cmms.systems.services import make_variant
@@ -89,14 +89,15 @@ class ComparisonDetail(Page):
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         job = self.object
         differences = list(_differences(*job.inputs))
-        looks = {block: Look(marked=True) for block, *_rest in differences}
-        sides = [(side["name"], block_diagram(parse_structure(side["structure"]), looks)) for side in job.inputs]
+        changed = {block for block, *_rest in differences}
+        sides = [(side["name"], _drawing(side, changed)) for side in job.inputs]
         if job.result:
             context["gain"] = {key: value * job.hours for key, value in job.result["output"]["difference"].items()}
             context["money"] = job.line.hour_value and job.line.hour_value * context["gain"]["mean"]
             context["figures"] = [
                 (label, [{key: show(value) for key, value in job.result[name][side].items()} for side in _COLUMNS])
                 for name, (label, show) in _FIGURES.items()
+                if name != "services" or any(job.result[name][side]["mean"] for side in _COLUMNS)
             ]
         fits = [
             {"name": name, **block, **job.inputs[0]["behaviours"][name]}
@@ -121,6 +122,14 @@ class ComparisonDelete(FormPage):
     def save(self, form: object) -> str:
         self.object.delete()
         return reverse("systems:what_if", args=[self.object.line_id])
+
+
+def _drawing(side: dict[str, Any], changed: set[str]) -> Drawing | None:
+    looks = {
+        name: Look(_("+%(number)s standby") % {"number": block["spares"]} if block["spares"] else "", name in changed)
+        for name, block in side["blocks"].items()
+    }
+    return block_diagram(parse_structure(side["structure"]), looks)
 
 
 def _differences(first: dict[str, Any], second: dict[str, Any]) -> Iterator[tuple[str, object, str, str]]:

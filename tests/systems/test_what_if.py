@@ -1,0 +1,92 @@
+from datetime import timedelta
+from itertools import accumulate
+from random import Random
+
+import pytest
+from django.utils import timezone
+
+from cmms.core.audit import Actor
+from cmms.core.errors import InputError
+from cmms.systems import what_if
+from cmms.systems.assessment import assess
+from cmms.systems.models import Comparison
+from cmms.systems.services import delete_line, make_variant
+from cmms.systems.sweeps import SWEEPS
+from cmms.systems.what_if import ask_comparison, run_comparison
+
+
+@pytest.fixture
+def job(line):
+    return ask_comparison(line, make_variant(line, actor=Actor(), standby_for="0042"), actor=Actor(), runs=60)
+
+
+def sweep():
+    SWEEPS[0].run(timezone.now())
+    return Comparison.objects.first()
+
+
+def test_the_sweep_finds_the_gain_that_the_line_page_predicts(job):
+    exact = assess(job.line).predicted
+    delete_line(job.variant, actor=Actor())
+    assert SWEEPS[0].backlog(timezone.now()) == 1
+    done = sweep()
+    gain = done.result["output"]["difference"]
+    assert (done.state, done.progress, sweep().attempts) == ("done", 1, 1)
+    assert 0 < gain["low"] < exact.bottleneck.standby.cold / exact.hours < gain["high"]
+
+
+def test_a_job_that_another_worker_holds_is_left_until_it_falls_silent(job):
+    Comparison.objects.update(state="running", attempts=1, alive_at=timezone.now())
+    run_comparison(job)
+    assert sweep().state == "running"
+    Comparison.objects.update(alive_at=timezone.now() - timedelta(minutes=6))
+    assert sweep().state == "done"
+
+
+def test_a_job_that_keeps_killing_its_worker_is_given_up(job):
+    Comparison.objects.update(state="running", attempts=3, alive_at=timezone.now() - timedelta(hours=1))
+    assert sweep().state == "failed"
+
+
+def test_a_broken_job_does_not_hold_up_the_next(job):
+    ask_comparison(job.line, job.variant, actor=Actor(), runs=2)
+    Comparison.objects.filter(pk=job.pk).update(inputs=[{}, {}])
+    sweep()
+    assert list(Comparison.objects.values_list("state", flat=True)) == ["done", "failed"]
+
+
+def test_progress_is_stored_and_deleting_stops_the_job(job, monkeypatch):
+    seen, simulate = [], what_if.simulate
+
+    def watched(*args, progress, **options):
+        def tell(done, runs):
+            progress(done, runs)
+            seen.append(Comparison.objects.get().progress)
+            if done == 2:
+                Comparison.objects.all().delete()
+
+        return simulate(*args, progress=tell, **options)
+
+    monkeypatch.setattr(what_if, "simulate", watched)
+    monkeypatch.setattr(what_if, "_SECONDS_BETWEEN_REPORTS", 0)
+    assert (sweep(), seen) == (None, [1 / 120, 2 / 120])
+
+
+def test_too_much_work_is_refused_when_it_is_asked_for(job):
+    with pytest.raises(InputError, match="too large"):
+        ask_comparison(job.line, job.variant, actor=Actor(), hours=1e9)
+    for _ in range(what_if.MAX_PENDING - 1):
+        ask_comparison(job.line, job.variant, actor=Actor())
+    with pytest.raises(InputError, match="waiting already"):
+        ask_comparison(job.line, job.variant, actor=Actor())
+
+
+def test_wear_is_simulated_only_where_the_log_shows_it(make_line, log_stops):
+    random = Random(3)
+    for code, shape in (("wearing", 4), ("random", 1)):
+        starts = accumulate(0.1 + random.weibullvariate(12, shape) for _ in range(40))
+        log_stops(code, *((start, 0.1) for start in starts))
+    line = make_line("series(wearing, random)")
+    side = ask_comparison(line, make_variant(line, actor=Actor()), actor=Actor(), runs=2).inputs[0]
+    assert [block["shape"] for block in side["blocks"].values()] == [pytest.approx(4, abs=1), 1]
+    assert side["behaviours"]["random"]["repair_sd"] == 0
