@@ -62,7 +62,7 @@ def _system(file: SystemFile, at: float, progress: Callable[[int, int], None]) -
         "importance": [asdict(row) for row in system.importance()] if repairable else None,
         "importance_at": [asdict(row) for row in system.importance(at)],
         "standby_groups": {
-            name: {"mttf_with_repair": replace(block.group, crews=system.crews).mttf()}
+            name: {"mttf_with_repair": _finite(replace(block.group, crews=system.crews).mttf())}
             for name, block in system.blocks.items()
             if block.group and block.mttr
         },

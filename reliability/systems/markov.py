@@ -51,7 +51,8 @@ class _Chain(Generic[State]):
         moves[ends, origin] = 1
         visited = np.flatnonzero(reaches[origin])
         shares = _stationary(moves[np.ix_(visited, visited)])
-        return float(shares[~ends[visited]].sum() / shares[ends[visited]].sum())
+        arrived = float(shares[ends[visited]].sum())
+        return float(shares[~ends[visited]].sum()) / arrived if arrived else math.inf
 
     def absorption_probabilities(self, start: State) -> dict[State, float]:
         """The probability of ending in each absorbing state."""

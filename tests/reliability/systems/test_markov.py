@@ -36,6 +36,10 @@ def test_time_to_failure_holds_when_failures_are_very_rare():
     assert StandbyGroup(mtbf=1e12, mttr=1e-3).mttf() == pytest.approx((2e-12 + 1e3) / 1e-24, rel=1e-12)
 
 
+def test_a_time_beyond_any_float_is_infinite():
+    assert StandbyGroup(mtbf=1e15, mttr=1e-15, spares=10).mttf() == math.inf
+
+
 def test_an_imperfect_switch_without_repair_has_the_textbook_forms():
     cold, hot = (StandbyGroup(mtbf=100, switch=0.9, standby=standby) for standby in ("cold", "hot"))
     unit = math.exp(-0.7)
