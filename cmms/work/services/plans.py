@@ -18,7 +18,7 @@ from cmms.work.services.plan_rules import check_intervals
 from cmms.work.services.rules import check_job, check_steps
 from cmms.work.services.scheduling import review_plan
 
-__all__ = ["adopt_advice", "remove_plan", "save_plan"]
+__all__ = ["adopt_advice", "follow_advice", "remove_plan", "save_plan"]
 
 ADOPTED_LEAD_DAYS = 2
 
@@ -91,6 +91,11 @@ def adopt_advice(
         stops_machine=True,
         renews=True,
     )
+    return follow_advice(plan, interval_hours, actor=actor, now=now)
+
+
+def follow_advice(plan: Plan, interval_hours: float, *, actor: Actor, now: datetime | None = None) -> Plan:
+    """Give the plan the advised interval."""
     # Nobody schedules to the decimal, and the advice is far less sure than that.
     plan.every_hours = max(float(f"{interval_hours:.3g}" if interval_hours >= 100 else f"{interval_hours:.0f}"), 1)
     plan.advised_hours, plan.active = interval_hours, True

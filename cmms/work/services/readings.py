@@ -8,6 +8,8 @@ from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from cmms.accounts.access import Can, allowed
+from cmms.accounts.models import User
 from cmms.core import formats
 from cmms.core.audit import Actor
 from cmms.core.errors import InputError
@@ -20,7 +22,7 @@ from cmms.work.services.orders import create_order
 from cmms.work.services.rules import check_row, past_moment, untouched, withdraw
 from cmms.work.services.scheduling import review_plan
 
-__all__ = ["MAX_VALUE", "remove_meter", "remove_reading", "save_meter", "save_reading"]
+__all__ = ["MAX_VALUE", "may_correct", "remove_meter", "remove_reading", "save_meter", "save_reading"]
 
 MAX_VALUE = 1e15
 
@@ -98,6 +100,11 @@ def remove_reading(reading: Reading, *, actor: Actor) -> None:
     if meter.is_counter:
         _check_rising_around(meter, reading.at)
     _follow(meter, timezone.now(), actor, corrected=True)
+
+
+def may_correct(person: User, reading: Reading) -> bool:
+    """An operator corrects only their own readings."""
+    return allowed(person, Can.MAINTAIN if reading.by_id != person.pk else Can.REPORT)
 
 
 def _check_sizes(row: Meter | Reading, *names: str) -> None:

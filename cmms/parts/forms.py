@@ -1,0 +1,66 @@
+from decimal import Decimal
+from typing import Any
+from uuid import uuid4
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core.forms import Form, ModelForm
+from cmms.parts.models import Movement, Part
+
+
+class ServiceForm(ModelForm):
+    """Leaves the database's constraints to the service, which words their faults for people."""
+
+    def _post_clean(self) -> None:
+        self.instance.validate_constraints = lambda exclude=None: None
+        try:
+            super()._post_clean()  # type: ignore[misc]
+        finally:
+            del self.instance.validate_constraints
+
+
+class KeyField(forms.CharField):
+    """Makes a form that is sent twice count once."""
+
+    def __init__(self) -> None:
+        super().__init__(required=False, max_length=100, widget=forms.HiddenInput, initial=lambda: uuid4().hex)
+
+
+class QuantityField(forms.DecimalField):
+    def __init__(self, label: Any = _("Quantity")) -> None:
+        widget = forms.NumberInput({"step": "any", "inputmode": "decimal"})
+        super().__init__(label=label, min_value=Decimal(0), max_digits=12, decimal_places=3, widget=widget)
+
+
+class PartForm(ServiceForm):
+    class Meta:
+        model = Part
+        fields = [
+            "code", "name", "unit", "location", "supplier", "unit_cost", "minimum", "restock_days", "risk_percent",
+            "active",
+        ]  # fmt: skip
+
+
+class IssueForm(Form):
+    quantity = QuantityField()
+    note = forms.CharField(label=_("Note"), required=False, max_length=300)
+    key = KeyField()
+
+
+class ReceiptForm(IssueForm):
+    unit_cost = forms.DecimalField(
+        label=_("Cost of one"), required=False, min_value=Decimal(0), max_digits=11, decimal_places=2
+    )
+    field_order = ["quantity", "unit_cost"]
+
+
+class CountForm(IssueForm):
+    quantity = QuantityField(_("Counted on the shelf"))
+
+
+class ReturnForm(Form):
+    quantity = QuantityField()
+
+    def __init__(self, *args: Any, issued: Movement, **kwargs: Any) -> None:
+        super().__init__(*args, initial={"quantity": f"{issued.kept.normalize():f}"}, **kwargs)

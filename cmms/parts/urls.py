@@ -1,0 +1,15 @@
+from django.urls import path
+
+from cmms.parts import views
+
+app_name = "parts"
+urlpatterns = [
+    path("parts/", views.PartList.as_view(), name="parts"),
+    path("parts/reorder/", views.ReorderList.as_view(), name="reorder"),
+    path("parts/new/", views.PartEdit.as_view(), name="part_add"),
+    path("parts/<int:pk>/", views.PartDetail.as_view(), name="part"),
+    path("parts/<int:pk>/edit/", views.PartEdit.as_view(), name="part_edit"),
+    path("parts/<int:pk>/receive/", views.Receive.as_view(), name="receive"),
+    path("parts/<int:pk>/take-out/", views.Issue.as_view(), name="issue"),
+    path("parts/<int:pk>/count/", views.Count.as_view(), name="count"),
+]

@@ -1,0 +1,183 @@
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from cmms.accounts.access import Can, allowed
+from cmms.accounts.pages import FormPage, Link, ListPage, Page, Text
+from cmms.core import formats
+from cmms.core.exports import export_response
+from cmms.core.tables import Column
+from cmms.parts import services
+from cmms.parts.demand import Recommendation, order_quantity, recommendations
+from cmms.parts.forms import CountForm, IssueForm, PartForm, ReceiptForm
+from cmms.parts.models import BELOW_MINIMUM, Movement, Part
+
+SEARCHED = ("code", "name", "location", "supplier")
+_PARTS = Part.objects.select_related("site")
+_PAGE_SIZE = 25
+
+
+def _crumbs(part: Part | None = None) -> list[Link]:
+    own = [Link(part.code, part.get_absolute_url())] if part else []
+    return [Link(_("Spare parts"), reverse("parts:parts")), *own]
+
+
+def _stock(part: Part) -> str:
+    text = f"{formats.number(part.on_hand)} {part.unit}".strip()
+    return format_html('<span class="{}">{}</span>', "badge bad" if part.shortfall else "", text)
+
+
+_FIRST_COLUMNS = [
+    Column("code", _("Code"), link=True, sort="code_key"),
+    Column("name", _("Name"), sort="name_key"),
+    Column("on_hand", _("In stock"), html=_stock, numeric=True),
+    Column("unit", _("Unit"), on_page=False),
+    Column("minimum", _("Minimum stock"), numeric=True),
+]
+_UNIT_COST = Column("unit_cost", _("Cost of one"), show=lambda cost: formats.number(cost, 2), numeric=True)
+
+
+class PartList(ListPage):
+    permission = Can.VIEW_REPORTS
+    template_name = "parts/parts.html"
+    title = _("Spare parts")
+    queryset = _PARTS
+    columns = [*_FIRST_COLUMNS, _UNIT_COST, Column("location", _("Storage place")), Column("supplier", _("Supplier"))]
+    search = SEARCHED
+    export_name = "spare-parts"
+    empty_text = _("There are no spare parts yet.")
+
+    def get_actions(self) -> list[Link]:
+        may_add = allowed(self.request.user, Can.MANAGE)
+        return [Link(_("Add part"), reverse("parts:part_add"), primary=True)] if may_add else []
+
+    def row_style(self, row: Part) -> str:
+        return "" if row.active else "struck"
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        return super().get_context_data(to_reorder=self.request.site.parts.filter(BELOW_MINIMUM).count(), **context)
+
+
+class ReorderList(PartList):
+    queryset = _PARTS.filter(BELOW_MINIMUM).order_by("supplier", "code_key")
+    export_name = "reorder"
+    empty_text = _("No part is below its minimum.")
+
+    def get_columns(self) -> list[Column]:
+        return [
+            *_FIRST_COLUMNS,
+            Column("hold", _("Recommended stock"), value=self._hold, numeric=True),
+            Column("order", _("To order"), value=self._to_order, numeric=True),
+            _UNIT_COST,
+            Column("supplier", _("Supplier")),
+        ]
+
+    @cached_property
+    def _recommended(self) -> dict[int, Recommendation]:
+        shown = self.table.matches if "export" in self.request.GET else self.table.page
+        return recommendations(shown, timezone.now())
+
+    def _hold(self, part: Part) -> int | None:
+        return self._recommended[part.pk].hold if part.pk in self._recommended else None
+
+    def _to_order(self, part: Part) -> object:
+        return order_quantity(part, self._recommended.get(part.pk))
+
+
+class PartDetail(Page):
+    permission = Can.VIEW_REPORTS
+    template_name = "parts/part.html"
+    queryset = _PARTS
+
+    def get_crumbs(self) -> list[Link]:
+        return _crumbs()
+
+    def get_actions(self) -> list[Link]:
+        offered = [
+            (Can.MAINTAIN, _("Receive"), "receive"),
+            (Can.MAINTAIN, _("Take out"), "issue"),
+            (Can.MAINTAIN, _("Count stock"), "count"),
+            (Can.MANAGE, _("Edit"), "part_edit"),
+        ]
+        return [
+            Link(label, reverse(f"parts:{name}", args=[self.object.pk]), primary=name == "receive")
+            for permission, label, name in offered
+            if allowed(self.request.user, permission)
+        ]
+
+    def get(self, request: Any, *args: Any, **kwargs: Any) -> Any:
+        if "export" not in request.GET:
+            return super().get(request, *args, **kwargs)
+        header = [_("Time"), _("Kind"), _("Change in stock"), _("In stock afterwards"), _("Cost of one"), _("Note")]
+        rows = (
+            [one.at, one.get_kind_display(), one.change, one.balance, one.unit_cost, one.note]
+            for one in self.object.movements.iterator()
+        )
+        return export_response("stock-movements", request.GET["export"], header, rows)
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        part = self.object
+        movements = Paginator(part.movements.select_related("by"), _PAGE_SIZE).get_page(self.request.GET.get("page"))
+        recommended = recommendations([part], timezone.now()).get(part.pk)
+        return super().get_context_data(part=part, page=movements, recommended=recommended, **context)
+
+
+class PartEdit(FormPage):
+    permission = Can.MANAGE
+    queryset = _PARTS
+    form_class = PartForm
+    template_name = "parts/part_form.html"
+
+    def get_title(self) -> Text:
+        return _("Edit part") if self.object else _("Add part")
+
+    def get_crumbs(self) -> list[Link]:
+        return _crumbs(self.object)
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() or {"instance": Part(site=self.request.site)}
+
+    def save(self, form: PartForm) -> Part:
+        return services.save_part(form.instance, actor=self.request.actor)
+
+
+class _Move(FormPage):
+    permission = Can.MAINTAIN
+    queryset = _PARTS
+    book: Callable[..., Movement]
+
+    def get_crumbs(self) -> list[Link]:
+        return _crumbs(self.object)
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        return super().get_context_data(subtitle=str(self.object), **context)
+
+    def save(self, form: IssueForm) -> Part:
+        typed = dict(form.cleaned_data)
+        return type(self).book(self.object, typed.pop("quantity"), actor=self.request.actor, **typed).part
+
+
+class Receive(_Move):
+    title = submit_label = _("Receive")
+    form_class = ReceiptForm
+    book = services.receive
+
+
+class Issue(_Move):
+    title = submit_label = _("Take out")
+    intro = _("For use without a work order. A part for a work order is taken on that order's page.")
+    form_class = IssueForm
+    book = services.issue
+
+
+class Count(_Move):
+    title = _("Count stock")
+    intro = _("The difference from the recorded stock is added to the ledger.")
+    form_class = CountForm
+    book = services.count_stock

@@ -1,0 +1,1 @@
+"""Forms of work orders, plans and meters."""

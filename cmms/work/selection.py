@@ -1,0 +1,81 @@
+"""Which work orders are shown. The list, board, calendar, feed, export and API all choose them here."""
+
+from typing import Any
+
+import django_filters
+from django.db.models import F, OuterRef, Q, QuerySet, Subquery
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from cmms.accounts.access import sites_of
+from cmms.accounts.models import Role, User
+from cmms.plant.models import Machine, Site
+from cmms.work.models import ACTIVE, Kind, Meter, Plan, Priority, Reading, Status, WorkOrder
+
+__all__ = ["SEARCHED", "OrderFilter", "listed_orders", "meters_with_latest", "workers"]
+
+SEARCHED = ("id", "title", "description", "machine__code", "cause", "remedy")
+_WORKING_ROLES = (Role.TECHNICIAN, Role.MANAGER, Role.ADMINISTRATOR)
+
+
+def listed_orders() -> QuerySet[WorkOrder]:
+    """The open ones by date, then the closed ones from the latest."""
+    orders = WorkOrder.objects.select_related("machine__site", "assignee")
+    return orders.order_by(F("closed_at").desc(nulls_first=True), "due", "priority", "pk")
+
+
+def workers() -> QuerySet[User]:
+    return User.objects.filter(is_active=True, role__in=_WORKING_ROLES)
+
+
+class OrderFilter(django_filters.FilterSet):  # type: ignore[misc]
+    status = django_filters.ChoiceFilter(
+        label=_("Status"),
+        choices=[("active", _("Not closed")), ("overdue", _("Overdue")), *Status.choices],
+        empty_label=_("All"),
+        method="by_status",
+    )
+    whose = django_filters.ChoiceFilter(
+        label=_("Whose"),
+        choices=[("mine", _("Mine")), ("nobody", _("Unassigned"))],
+        empty_label=_("All"),
+        method="by_owner",
+    )
+    assignee = django_filters.ModelChoiceFilter(
+        label=_("Assignee"), queryset=User.objects.filter(role__in=_WORKING_ROLES), empty_label=_("All")
+    )
+    machine = django_filters.ModelChoiceFilter(label=_("Machine"), queryset=Machine.objects.all(), empty_label=_("All"))
+    kind = django_filters.ChoiceFilter(label=_("Kind"), choices=Kind.choices, empty_label=_("All"))
+    priority = django_filters.ChoiceFilter(label=_("Priority"), choices=Priority.choices, empty_label=_("All"))
+    overdue = django_filters.BooleanFilter(method="by_overdue")
+    plan = django_filters.ModelChoiceFilter(queryset=Plan.objects.all())
+    site = django_filters.ModelChoiceFilter("machine__site", queryset=Site.objects.all())
+    due_from = django_filters.DateFilter("due", "gte")
+    due_to = django_filters.DateFilter("due", "lte")
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        # These come from links and from the API; the form keeps them without showing them.
+        for name in ("overdue", "plan", "site", "due_from", "due_to"):
+            self.filters[name].extra["widget"] = self.filters[name].field_class.hidden_widget
+
+    def by_status(self, orders: QuerySet[WorkOrder], name: str, status: str) -> QuerySet[WorkOrder]:
+        if status == "overdue":
+            return self.by_overdue(orders, name, True)
+        return orders.filter(status__in=ACTIVE if status == "active" else [status])
+
+    def by_owner(self, orders: QuerySet[WorkOrder], name: str, whose: str) -> QuerySet[WorkOrder]:
+        return orders.filter(assignee=self.request.user if whose == "mine" else None)
+
+    def by_overdue(self, orders: QuerySet[WorkOrder], name: str, overdue: bool) -> QuerySet[WorkOrder]:
+        past = Q(pk=None)
+        for site in sites_of(self.request.user):
+            past |= Q(machine__site=site, due__lt=timezone.localdate(timezone=site.zone), status__in=ACTIVE)
+        return orders.filter(past if overdue else ~past)
+
+
+def meters_with_latest() -> QuerySet[Meter]:
+    """Each has `latest`, its last total, and `latest_at`."""
+    last = Reading.objects.filter(meter=OuterRef("pk")).order_by("-at")[:1]
+    meters = Meter.objects.select_related("machine__site")
+    return meters.annotate(latest=Subquery(last.values("total")), latest_at=Subquery(last.values("at")))

@@ -1,0 +1,1 @@
+"""Pages of work orders, plans, meters and the crew."""

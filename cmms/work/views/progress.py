@@ -1,0 +1,101 @@
+"""The buttons of an order. Each posts here, and a refusal comes back as a page with the same button."""
+
+from typing import Any
+
+from django.db.models import Count
+from django.utils.translation import gettext_lazy as _
+
+from cmms.accounts.access import Can
+from cmms.accounts.pages import FormPage, Link
+from cmms.work.forms.orders import FinishForm, WhyForm
+from cmms.work.models import WorkOrder
+from cmms.work.services.labour import stop_own_clock
+from cmms.work.services.orders import CHANGEABLE
+from cmms.work.services.progress import cancel_order, finish_order, hold_order, reopen_order, start_order
+from cmms.work.views.orders import ORDERS, order_crumbs
+
+_MOST_CAUSES = 15
+
+
+class OrderAction(FormPage):
+    permission = Can.MAINTAIN
+    queryset = ORDERS
+
+    @property
+    def order(self) -> WorkOrder:
+        """Also where the URL names one of its lines."""
+        order: WorkOrder = getattr(self.object, "order", self.object)
+        return order
+
+    def get_crumbs(self) -> list[Link]:
+        return order_crumbs(self.order)
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        return super().get_context_data(subtitle=f"{self.order.machine.code}: {self.order.title}", **context)
+
+
+class Start(OrderAction):
+    title = submit_label = _("Start work")
+    success_message = ""
+
+    def save(self, form: object) -> WorkOrder:
+        return start_order(self.order, actor=self.request.actor)
+
+
+class Pause(OrderAction):
+    title = submit_label = _("Stop my clock")
+    success_message = _("Your clock has stopped.")
+
+    def save(self, form: object) -> WorkOrder:
+        return stop_own_clock(self.order, actor=self.request.actor)
+
+
+class Hold(OrderAction):
+    title = submit_label = _("Put on hold")
+    intro = _("Everybody's clock stops. A machine that stands goes on standing.")
+    form_class = WhyForm
+
+    def save(self, form: WhyForm) -> WorkOrder:
+        return hold_order(self.order, actor=self.request.actor, why=form.cleaned_data["why"])
+
+
+class Finish(OrderAction):
+    title = submit_label = _("Finish work")
+    template_name = "work/finish.html"
+    form_class = FinishForm
+    success_message = _("The work order is done.")
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        causes = self.order.machine.orders.exclude(cause="").values_list("cause", flat=True)
+        return super().get_context_data(
+            causes=causes.annotate(times=Count("pk")).order_by("-times", "cause")[:_MOST_CAUSES],
+            steps_left=self.order.checklist.filter(done=False),
+            **context,
+        )
+
+    def save(self, form: FinishForm) -> WorkOrder:
+        return finish_order(
+            self.order,
+            actor=self.request.actor,
+            at=form.cleaned_data["at"],
+            started_at=form.cleaned_data.get("began"),
+            machine_runs=form.cleaned_data.get("machine_runs", True),
+            details=form.changes(*CHANGEABLE),
+        )
+
+
+class Cancel(OrderAction):
+    title = submit_label = _("Cancel work order")
+    intro = _("The work will not be done. A planned job counts as missed, and its plan goes on to the next.")
+    form_class = WhyForm
+    danger = True
+
+    def save(self, form: WhyForm) -> WorkOrder:
+        return cancel_order(self.order, actor=self.request.actor, why=form.cleaned_data["why"])
+
+
+class Reopen(OrderAction):
+    title = submit_label = _("Reopen")
+
+    def save(self, form: object) -> WorkOrder:
+        return reopen_order(self.order, actor=self.request.actor)
