@@ -3,6 +3,7 @@ from typing import Any
 from uuid import uuid4
 
 from django import forms
+from django.forms.models import construct_instance
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core.forms import Form, ModelForm
@@ -10,14 +11,10 @@ from cmms.parts.models import Movement, Part
 
 
 class ServiceForm(ModelForm):
-    """Leaves the database's constraints to the service, which words their faults for people."""
+    """Fills in the row and leaves its checks to the service, which words a broken constraint for people."""
 
     def _post_clean(self) -> None:
-        self.instance.validate_constraints = lambda exclude=None: None
-        try:
-            super()._post_clean()  # type: ignore[misc]
-        finally:
-            del self.instance.validate_constraints
+        construct_instance(self, self.instance, self._meta.fields)
 
 
 class KeyField(forms.CharField):

@@ -1,0 +1,132 @@
+"""The simulated shop's work orders, plans, readings and spare parts. Past orders are laid over its simulated stops."""
+
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+
+from cmms.accounts.models import Role
+from cmms.core.audit import Actor
+from cmms.demo.characters import CHARACTERS
+from cmms.demo.shop import Shop
+from cmms.demo.work_history import fill_history
+from cmms.downtime.models import Category, Stop
+from cmms.plant.models import Component
+from cmms.work.models import Counting, Meter, MeterKind, Plan, Priority, Rates, Reading, Unit, WorkOrder
+from cmms.work.services.costs import save_rates
+from cmms.work.services.lines import add_comment, tick_step
+from cmms.work.services.orders import create_order, order_for_breakdown
+from cmms.work.services.plans import adopt_advice, save_plan
+from cmms.work.services.progress import cancel_order, finish_order, hold_order, start_order
+from cmms.work.services.readings import save_meter, save_reading
+from cmms.work.services.scheduling import review_plan
+
+_DAY, _HOUR = timedelta(days=1), timedelta(hours=1)
+
+
+def populate(shop: Shop) -> None:
+    rates = save_rates(Rates(site=shop.site, labour=32, downtime=180), actor=shop.actor)
+    overhaul = _adopted_plan(shop)
+    fill_history(shop, overhaul, rates)
+    save_rates(rates, actor=shop.actor)
+    review_plan(overhaul, shop.now, actor=shop.actor)
+    _calendar_plans(shop)
+    _plans_by_use(shop, _meters(shop))
+    _todays_work(shop)
+
+
+def _as(shop: Shop, role: str) -> Actor:
+    return Actor(shop.people[role], via=shop.actor.via)
+
+
+def _adopted_plan(shop: Shop) -> Plan:
+    character = CHARACTERS["GR-1"]
+    plan = Plan(
+        machine=shop.machines["GR-1"],
+        name="Overhaul",
+        every_hours=character.overhaul_every,
+        advised_hours=character.overhaul_every,
+        adopted_at=shop.now - character.overhauls_began * _DAY,
+        counting=Counting.RENEWAL,
+        lead_days=2,
+        stops_machine=True,
+        renews=True,
+        estimated_hours=1.5,
+        assignee=shop.people[Role.TECHNICIAN],
+        checklist="Lock out the machine\nReplace the wheel head bearings\nBalance the wheel\nGrind a test piece",
+    )
+    return save_plan(plan, actor=_as(shop, Role.MANAGER), review=False)
+
+
+def _calendar_plans(shop: Shop) -> None:
+    """Each is walked through its last weeks: mostly on time, sometimes late, and one is overdue now."""
+    today, technician = shop.now.astimezone(shop.site.zone).date(), _as(shop, Role.TECHNICIAN)
+    rounds = (
+        ("COMP-1", "Drain the receiver", 1, Unit.WEEK, 70, "Open the drain valve\nCheck the safety valve"),
+        ("WASH-1", "Clean the filters", 2, Unit.WEEK, 73, "Rinse both filters\nCheck the nozzles\nTop up the bath"),
+        ("PR-1", "Test the light curtain", 1, Unit.MONTH, 85, "Test with the rod\nMeasure the stopping time"),
+        ("FUR-1", "Calibrate the thermocouples", 1, Unit.YEAR, -20, "Compare with the reference\nFile the record"),
+    )
+    chance = shop.random("planned work")
+    for code, name, count, unit, days_ago, checklist in rounds:
+        plan = Plan(machine=shop.machines[code], name=name, every_count=count, every_unit=unit, checklist=checklist)
+        plan.first_due, plan.lead_days, plan.estimated_hours = today - days_ago * _DAY, 5, 0.5
+        plan.assignee = shop.people[Role.TECHNICIAN]
+        save_plan(plan, actor=_as(shop, Role.MANAGER), now=shop.now - (max(days_ago, 0) + 6) * _DAY)
+        while plan.next_due and plan.next_due < today - (4 if code == "WASH-1" else 0) * _DAY:
+            morning = datetime.combine(plan.next_due, time(8), shop.site.zone)
+            review_plan(plan, morning - plan.lead_days * _DAY, actor=shop.actor)
+            order = plan.orders.get(closed_at=None)
+            began = min(morning + chance.choice((-2, -1, -1, 0, 0, 0, 0, 2)) * _DAY, shop.now - _DAY)
+            for step in order.checklist.all():
+                tick_step(step, True, actor=technician)
+            finish_order(order, actor=technician, started_at=began, at=began + _HOUR / 2)
+            plan.refresh_from_db()
+        review_plan(plan, shop.now, actor=shop.actor)
+
+
+def _meters(shop: Shop) -> Meter:
+    """A vibration that creeps up, a temperature that has reached its limit, and a counter that was replaced."""
+    operator, noise = _as(shop, Role.OPERATOR), shop.random("readings")
+
+    def meter(code: str, name: str, unit: str, values: list[float], **options: object) -> Meter:
+        row = save_meter(Meter(machine=shop.machines[code], name=name, unit=unit, **options), actor=shop.actor)
+        for number, value in enumerate(values):
+            at = shop.now.replace(second=0, microsecond=0) - (len(values) - 1 - number) * 5 * _DAY - 3 * _HOUR
+            replaced = row.is_counter and value > values[min(number + 1, len(values) - 1)]
+            reading = Reading(meter=row, at=at, value=value, restarts_at=0 if replaced else None)
+            save_reading(reading, actor=operator, now=at)
+        return row
+
+    vibration = [round(2.1 + 0.085 * step + noise.gauss(0, 0.12), 2) for step in range(22)]
+    meter("CNC-1", "Spindle vibration", "mm/s", vibration, upper_limit=4.5)
+    meter("PR-1", "Oil temperature", "°C", [*(round(noise.gauss(52, 2)) for _ in range(12)), 58, 67], upper_limit=65)
+    strokes = [*range(310_000, 390_001, 8000), *range(8000, 56_001, 8000)]
+    return meter("PR-1", "Strokes", "", [float(count) for count in strokes], kind=MeterKind.COUNTER)
+
+
+def _plans_by_use(shop: Shop, strokes: Meter) -> None:
+    today = shop.now.astimezone(shop.site.zone).date()
+    plans = [
+        Plan(machine=strokes.machine, name="Grease the slide", meter=strokes, every_meter=50_000),
+        Plan(machine=shop.machines["CNC-2"], name="Change the coolant", every_hours=1000, every_count=3),
+    ]
+    for plan, days_ago in zip(plans, (22, 50), strict=True):
+        plan.last_done, plan.counting = today - days_ago * _DAY, Counting.COMPLETION
+        plan.lead_days, plan.estimated_hours, plan.stops_machine = 3, 1, True
+        save_plan(plan, actor=_as(shop, Role.MANAGER), now=shop.now)
+
+
+def _todays_work(shop: Shop) -> None:
+    operator, technician = _as(shop, Role.OPERATOR), _as(shop, Role.TECHNICIAN)
+    for stop in Stop.objects.filter(machine__site=shop.site, category=Category.REPAIR, end=None):
+        order_for_breakdown(stop, actor=operator, now=stop.start)
+
+    def requested(code: str, title: str, days_ago: int, **values: object) -> WorkOrder:
+        order = WorkOrder(machine=shop.machines[code], title=title, created_at=shop.now - days_ago * _DAY, **values)
+        return create_order(order, actor=operator)
+
+    requested("R12", "Replace the cracked chuck guard", 1, description="The window is cracked at the hinge.")
+    lamp = requested("SAW-1", "Mend the work lamp", 2, priority=Priority.LOW, estimated_hours=0.5)
+    start_order(lamp, actor=_as(shop, Role.MANAGER), at=shop.now - _HOUR / 3)
+    wipers = requested("CNC-2", "Replace the way wipers", 4, estimated_hours=2)
+    start_order(wipers, actor=technician, at=shop.now - 2 * _DAY)
+    hold_order(wipers, actor=technician, why="Waiting for the wipers.", at=shop.now - 2 * _DAY + _HOUR / 2)

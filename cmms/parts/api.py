@@ -1,0 +1,121 @@
+from decimal import Decimal
+from typing import Any
+
+import django_filters
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from cmms.accounts.access import Can
+from cmms.accounts.rest.serializers import ModelSerializer, RelatedField, Serializer
+from cmms.accounts.rest.views import HistoryMixin, ReadViewSet, WriteViewSet
+from cmms.core.errors import InputError
+from cmms.core.text import match_key
+from cmms.core.writes import assign
+from cmms.parts import services
+from cmms.parts.demand import order_quantity, recommendations
+from cmms.parts.models import BELOW_MINIMUM, Movement, MovementKind, Part
+
+
+def quantity_field(**options: Any) -> serializers.DecimalField:
+    return serializers.DecimalField(max_digits=12, decimal_places=3, **options)
+
+
+class PartSerializer(ModelSerializer):
+    class Meta:
+        model = Part
+        fields = [
+            "id", "site", "code", "name", "unit", "location", "supplier", "unit_cost", "minimum", "restock_days",
+            "risk_percent", "active", "on_hand",
+        ]  # fmt: skip
+
+
+class RecommendationSerializer(Serializer):
+    hold = serializers.IntegerField(allow_null=True, help_text="Null without an issue and 30 days of records.")
+    risk = serializers.FloatField(allow_null=True)
+    hold_if_rate_exact = serializers.IntegerField(allow_null=True)
+    issues = serializers.IntegerField(allow_null=True)
+    days = serializers.IntegerField(allow_null=True)
+    to_order = serializers.FloatField()
+
+
+class _PartFilter(django_filters.FilterSet):  # type: ignore[misc]
+    code = django_filters.CharFilter(method="by_code", help_text="Case and outer spaces do not count.")
+    below_minimum = django_filters.BooleanFilter(method="by_shortfall", help_text="The reorder list.")
+
+    class Meta:
+        model = Part
+        fields = ["site", "active"]
+
+    def by_code(self, parts: QuerySet[Part], name: str, code: str) -> QuerySet[Part]:
+        return parts.filter(code_key=match_key(code))
+
+    def by_shortfall(self, parts: QuerySet[Part], name: str, below: bool) -> QuerySet[Part]:
+        return parts.filter(BELOW_MINIMUM if below else ~BELOW_MINIMUM)
+
+
+class PartViewSet(HistoryMixin, WriteViewSet):
+    """Spare parts. `on_hand` changes only through stock movements. A part is retired with `active`, not deleted."""
+
+    permission = Can.VIEW_REPORTS
+    write_permission = Can.MANAGE
+    http_method_names = ["get", "post", "patch", "head", "options"]
+    queryset = Part.objects.all()
+    serializer_class = PartSerializer
+    filterset_class = _PartFilter
+    search_fields = ["code", "name", "location", "supplier"]
+    ordering_fields = ["id", "code", "name", "on_hand"]
+
+    def save(self, instance: Part | None, values: dict[str, Any]) -> Part:
+        part = instance or Part()
+        assign(part, values)
+        return services.save_part(part, actor=self.actor)
+
+    @extend_schema(responses=RecommendationSerializer)
+    @action(detail=True)
+    def recommendation(self, request: Request, pk: str) -> Response:
+        """The stock that the part's observed use, its restocking time and its accepted risk call for."""
+        part = self.get_object()
+        found = recommendations([part], timezone.now()).get(part.pk)
+        figures = {name: getattr(found, name, None) for name in RecommendationSerializer().fields}
+        return Response(RecommendationSerializer(figures | {"to_order": order_quantity(part, found)}).data)
+
+
+class MovementSerializer(ModelSerializer):
+    part = RelatedField(queryset=Part.objects.all())
+    kind = serializers.ChoiceField(MovementKind.choices, help_text="A return is made on the work order's part.")
+    quantity = quantity_field(write_only=True, help_text="Received, issued, or counted on the shelf.")
+    unit_cost = serializers.DecimalField(11, 2, required=False, min_value=Decimal(0), help_text="Of a receipt.")
+
+    class Meta:
+        model = Movement
+        fields = ["id", "part", "kind", "quantity", "change", "balance", "unit_cost", "return_of", "note", "at", "by"]
+        read_only_fields = ["change", "balance", "return_of", "at", "by"]
+
+
+class MovementViewSet(mixins.CreateModelMixin, ReadViewSet):
+    """The stock ledger. A movement is never changed: a mistake is put right by a count."""
+
+    permission = Can.VIEW_REPORTS
+    write_permission = Can.MAINTAIN
+    queryset = Movement.objects.all()
+    serializer_class = MovementSerializer
+    filterset_fields = ["part", "kind"]
+
+    def perform_create(self, serializer: Any) -> None:
+        values = dict(serializer.validated_data)
+        kind = values.pop("kind")
+        if kind == MovementKind.RETURN:
+            raise InputError(_("A part is returned on the work order that took it."), field="kind")
+        if "unit_cost" in values and kind != MovementKind.RECEIPT:
+            raise InputError(_("Only a receipt has a cost of its own."), field="unit_cost")
+        book: Any = {"receipt": services.receive, "issue": services.issue, "count": services.count_stock}[kind]
+        serializer.instance = book(values.pop("part"), values.pop("quantity"), actor=self.actor, **values)
+
+
+routes = {"parts": PartViewSet, "stock-movements": MovementViewSet}
