@@ -1,7 +1,6 @@
 """The simulated shop's work orders, plans, readings and spare parts. Past orders are laid over its simulated stops."""
 
 from datetime import datetime, time, timedelta
-from decimal import Decimal
 
 from cmms.accounts.models import Role
 from cmms.core.audit import Actor
@@ -9,13 +8,12 @@ from cmms.demo.characters import CHARACTERS
 from cmms.demo.shop import Shop
 from cmms.demo.work_history import fill_history
 from cmms.downtime.models import Category, Stop
-from cmms.plant.models import Component
 from cmms.work.models import Counting, Meter, MeterKind, Plan, Priority, Rates, Reading, Unit, WorkOrder
 from cmms.work.services.costs import save_rates
-from cmms.work.services.lines import add_comment, tick_step
+from cmms.work.services.lines import tick_step
 from cmms.work.services.orders import create_order, order_for_breakdown
-from cmms.work.services.plans import adopt_advice, save_plan
-from cmms.work.services.progress import cancel_order, finish_order, hold_order, start_order
+from cmms.work.services.plans import save_plan
+from cmms.work.services.progress import finish_order, hold_order, start_order
 from cmms.work.services.readings import save_meter, save_reading
 from cmms.work.services.scheduling import review_plan
 

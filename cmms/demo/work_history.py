@@ -10,8 +10,6 @@ from cmms.downtime.models import Category, Stop
 from cmms.parts.models import Part
 from cmms.parts.services import count_stock, issue, receive, save_part
 from cmms.work.models import Kind, Labour, PartUse, Plan, Priority, Rates, Status, Trigger, WorkOrder
-from cmms.work.services.costs import sum_up
-from cmms.work.services.lines import use_part
 
 _HISTORY = timedelta(days=75)
 _LONGEST_DAY = 8

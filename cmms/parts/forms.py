@@ -25,8 +25,9 @@ class KeyField(forms.CharField):
 
 
 class QuantityField(forms.DecimalField):
-    def __init__(self, label: Any = _("Quantity")) -> None:
+    def __init__(self, label: Any = None) -> None:
         widget = forms.NumberInput({"step": "any", "inputmode": "decimal"})
+        label = label or _("Quantity")
         super().__init__(label=label, min_value=Decimal(0), max_digits=12, decimal_places=3, widget=widget)
 
 

@@ -123,7 +123,9 @@ class PartDetail(Page):
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         part = self.object
-        movements = Paginator(part.movements.select_related("by", "use__order"), _PAGE_SIZE).get_page(self.request.GET.get("page"))
+        movements = Paginator(part.movements.select_related("by", "use__order"), _PAGE_SIZE).get_page(
+            self.request.GET.get("page")
+        )
         recommended = recommendations([part], timezone.now()).get(part.pk)
         return super().get_context_data(part=part, page=movements, recommended=recommended, **context)
 

@@ -57,7 +57,9 @@ def observed_inputs(site: Site) -> CrewInputs:
     first_day = (date(today.year - 1, today.month, 28) + timedelta(days=4)).replace(day=1)
     period = Period(first_day, today)
     in_service = set(site.machines.filter(Q(retired=None) | Q(retired__gt=today)).values_list("pk", flat=True))
-    tallies = [one for pk, one in site_figures(site, period).machines.items() if pk in in_service and one.hours.required]
+    tallies = [
+        one for pk, one in site_figures(site, period).machines.items() if pk in in_service and one.hours.required
+    ]
     failures, repairs = sum(one.failures for one in tallies), sum(one.repairs for one in tallies)
     up_hours = sum(one.hours.required - one.hours.repair for one in tallies)
     rates = Rates.of(site)

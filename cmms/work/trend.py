@@ -81,7 +81,11 @@ def _fit(meter: Meter, points: list[Point]) -> Trend:
         return trend
 
     def day_at(offset: float) -> date | None:
-        return (last + max(offset, 0) * _DAY).astimezone(meter.machine.site.zone).date() if offset < _FARTHEST_DAYS else None
+        return (
+            (last + max(offset, 0) * _DAY).astimezone(meter.machine.site.zone).date()
+            if offset < _FARTHEST_DAYS
+            else None
+        )
 
     # Fieller's interval: the roots of (gap - slope·x)² = margin·(1/n + x²/spread), x counted from the mean day.
     gap = limit - fmean(values)

@@ -1,8 +1,7 @@
 from typing import Any
 
-from cmms.parts.forms import ServiceForm
 from cmms.work.forms.orders import JobForm
-from cmms.work.models import Meter, MeterKind, Plan, Reading
+from cmms.work.models import MeterKind, Plan
 
 
 class PlanForm(JobForm):

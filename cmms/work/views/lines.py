@@ -3,12 +3,11 @@
 from typing import Any
 from uuid import uuid4
 
-from django.core.exceptions import PermissionDenied
 from django.db.models import Exists, OuterRef
 from django.http import FileResponse
 from django.utils.translation import gettext_lazy as _
 
-from cmms.accounts.access import Can, allowed, at_site
+from cmms.accounts.access import Can, at_site
 from cmms.accounts.requests import PageRequest, get_visible, requires
 from cmms.core.tables import search
 from cmms.core.uploads import file_response

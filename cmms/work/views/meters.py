@@ -3,7 +3,6 @@ from typing import Any
 import django_filters
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
-from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import HttpResponse
 from django.urls import reverse
 from django.utils.html import format_html
@@ -12,7 +11,6 @@ from django.utils.translation import gettext_lazy as _
 from cmms.accounts.access import Can, allowed
 from cmms.accounts.pages import FormPage, Link, ListPage, Text
 from cmms.accounts.requests import PageRequest, get_visible, requires
-from cmms.core import formats
 from cmms.core.exports import export_response
 from cmms.core.tables import Column
 from cmms.plant.models import Machine

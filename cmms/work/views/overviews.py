@@ -80,7 +80,9 @@ class Board(OrderList):
             if status == Status.DONE:
                 orders = orders.filter(closed_at__gte=timezone.now() - _RECENTLY)
             label = _("Done in the last 7 days") if status == Status.DONE else status.label
-            lanes.append({"status": status.value, "label": label, "orders": orders[:_MOST_CARDS], "count": orders.count()})
+            lanes.append(
+                {"status": status.value, "label": label, "orders": orders[:_MOST_CARDS], "count": orders.count()}
+            )
         return super().get_context_data(lanes=lanes, **context)
 
 

@@ -18,7 +18,7 @@ from cmms.plant.models import Machine
 from cmms.reports.advice import describe
 from cmms.reports.periods import Period
 from cmms.work.forms.plans import PlanForm
-from cmms.work.models import Counting, Plan, Trigger
+from cmms.work.models import Plan, Trigger
 from cmms.work.performance import backlog, compliance
 from cmms.work.planning.forecast import Forecast, Position
 from cmms.work.planning.upcoming import forecasts, positions, with_relations
@@ -149,7 +149,9 @@ class PlanEdit(MachineFormPage):
         return _crumbs(self.object)
 
     def new_row(self) -> Plan:
-        return Plan(machine=self.machine, lead_days=_USUAL_LEAD_DAYS, last_done=timezone.localdate(), stops_machine=True)
+        return Plan(
+            machine=self.machine, lead_days=_USUAL_LEAD_DAYS, last_done=timezone.localdate(), stops_machine=True
+        )
 
     def save(self, form: PlanForm) -> Plan:
         return save_plan(form.instance, actor=self.request.actor)

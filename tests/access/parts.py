@@ -1,0 +1,29 @@
+from decimal import Decimal
+
+from cmms.core.audit import Actor
+from cmms.parts.models import Part
+from cmms.parts.services import receive
+from tests.support.access import MAINTAINERS, MANAGERS, REPORT_READERS, Row
+
+
+def rows(site, machine):
+    stocked = Part.objects.create(site=site, code=machine.code, name="Bearing", minimum=5)
+    part, movement = {"pk": stocked.pk}, {"pk": receive(stocked, Decimal(2), actor=Actor(), note=machine.code).pk}
+    return [
+        *(
+            Row(name, REPORT_READERS, query=query)
+            for name in ("parts:parts", "parts:reorder")
+            for query in ("", "export=csv")
+        ),
+        Row("parts:part", REPORT_READERS, kwargs=part),
+        Row("parts:part", REPORT_READERS, kwargs=part, query="export=csv"),
+        Row("parts:part_add", MANAGERS),
+        Row("parts:part_edit", MANAGERS, kwargs=part),
+        *(Row(f"parts:{name}", MAINTAINERS, kwargs=part) for name in ("receive", "issue", "count")),
+        Row("api:parts-list", REPORT_READERS, MANAGERS),
+        Row("api:parts-detail", REPORT_READERS, MANAGERS, part),
+        Row("api:parts-history", REPORT_READERS, kwargs=part),
+        Row("api:parts-recommendation", REPORT_READERS, kwargs=part),
+        Row("api:stock-movements-list", REPORT_READERS, MAINTAINERS),
+        Row("api:stock-movements-detail", REPORT_READERS, kwargs=movement),
+    ]
