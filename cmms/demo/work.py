@@ -10,7 +10,6 @@ from cmms.demo.work_history import fill_history
 from cmms.downtime.models import Category, Stop
 from cmms.work.models import Counting, Meter, MeterKind, Plan, Priority, Rates, Reading, Unit, WorkOrder
 from cmms.work.services.costs import save_rates
-from cmms.work.services.lines import tick_step
 from cmms.work.services.orders import create_order, order_for_breakdown
 from cmms.work.services.plans import save_plan
 from cmms.work.services.progress import finish_order, hold_order, start_order
@@ -58,9 +57,9 @@ def _calendar_plans(shop: Shop) -> None:
     """Each is walked through its last weeks: mostly on time, sometimes late, and one is overdue now."""
     today, technician = shop.now.astimezone(shop.site.zone).date(), _as(shop, Role.TECHNICIAN)
     rounds = (
-        ("COMP-1", "Drain the receiver", 1, Unit.WEEK, 70, "Open the drain valve\nCheck the safety valve"),
-        ("WASH-1", "Clean the filters", 2, Unit.WEEK, 73, "Rinse both filters\nCheck the nozzles\nTop up the bath"),
-        ("PR-1", "Test the light curtain", 1, Unit.MONTH, 85, "Test with the rod\nMeasure the stopping time"),
+        ("COMP-1", "Drain the receiver", 1, Unit.WEEK, 42, "Open the drain valve\nCheck the safety valve"),
+        ("WASH-1", "Clean the filters", 2, Unit.WEEK, 45, "Rinse both filters\nCheck the nozzles\nTop up the bath"),
+        ("PR-1", "Test the light curtain", 1, Unit.MONTH, 57, "Test with the rod\nMeasure the stopping time"),
         ("FUR-1", "Calibrate the thermocouples", 1, Unit.YEAR, -20, "Compare with the reference\nFile the record"),
     )
     chance = shop.random("planned work")
@@ -68,17 +67,15 @@ def _calendar_plans(shop: Shop) -> None:
         plan = Plan(machine=shop.machines[code], name=name, every_count=count, every_unit=unit, checklist=checklist)
         plan.first_due, plan.lead_days, plan.estimated_hours = today - days_ago * _DAY, 5, 0.5
         plan.assignee = shop.people[Role.TECHNICIAN]
-        save_plan(plan, actor=_as(shop, Role.MANAGER), now=shop.now - (max(days_ago, 0) + 6) * _DAY)
+        save_plan(plan, actor=_as(shop, Role.MANAGER), now=shop.now)
         while plan.next_due and plan.next_due < today - (4 if code == "WASH-1" else 0) * _DAY:
             morning = datetime.combine(plan.next_due, time(8), shop.site.zone)
-            review_plan(plan, morning - plan.lead_days * _DAY, actor=shop.actor)
+            plan.orders.filter(closed_at=None).update(created_at=morning - plan.lead_days * _DAY)
             order = plan.orders.get(closed_at=None)
             began = min(morning + chance.choice((-2, -1, -1, 0, 0, 0, 0, 2)) * _DAY, shop.now - _DAY)
-            for step in order.checklist.all():
-                tick_step(step, True, actor=technician)
+            order.checklist.update(done=True)
             finish_order(order, actor=technician, started_at=began, at=began + _HOUR / 2)
             plan.refresh_from_db()
-        review_plan(plan, shop.now, actor=shop.actor)
 
 
 def _meters(shop: Shop) -> Meter:

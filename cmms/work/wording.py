@@ -14,7 +14,8 @@ def interval_of(plan: Plan) -> str:
         parts.append(_("%(hours)s of operation") % {"hours": f"{formats.number(plan.every_hours)} h"})
     if plan.meter:
         parts.append(f"{amount(plan.meter, plan.every_meter)} ({plan.meter.name})")
-    return f" {_('or')} ".join(parts)
+    either = _("or")
+    return f" {either} ".join(parts)
 
 
 def amount(meter: Meter, value: float | None) -> str:
@@ -37,7 +38,7 @@ def trend_sentence(meter: Meter, trend: Trend | None) -> str:
         "latest": formats.day(trend.latest),
     }
     if (trend.level - (trend.limit or 0)) * trend.per_day >= 0:
-        return f"{said} {_('The trend is already beyond the limit of %(limit)s.') % facts}"
+        return said + " " + _("The trend is already beyond the limit of %(limit)s.") % facts
     said += " " + _("If it goes on in a straight line, it reaches %(limit)s on %(day)s.") % facts
     if trend.latest and trend.latest != trend.earliest:
         said += " " + _("The scatter allows %(earliest)s to %(latest)s (90%% confidence).") % facts

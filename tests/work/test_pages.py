@@ -6,8 +6,9 @@ from decimal import Decimal
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import transaction
+from django.db import connection
 from django.test import Client
+from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from cmms.downtime.models import Stop
@@ -17,7 +18,6 @@ from cmms.work.models import Labour, Meter, Plan, Reading, WorkOrder
 from cmms.work.services.feeds import renew_feed_key
 from cmms.work.services.lines import add_comment, use_part
 from cmms.work.services.progress import cancel_order, finish_order, hold_order
-from tests.support.queries import assert_flat_queries
 from tests.support.work import NOBODY, new_order, new_part, new_plan, new_stop, prague
 
 API = "/api/v1"
@@ -38,7 +38,7 @@ def test_a_technicians_list_calendar_feed_export_and_api_show_the_same_orders(
     held = hold_order(new_order(machine, assignee=me, due=date(2025, 3, 31)), actor=NOBODY).pk
     done = finish_order(new_order(machine, assignee=me, due=date(2025, 3, 2)), actor=NOBODY).pk
     dropped = cancel_order(new_order(machine, assignee=me, due=day), actor=NOBODY).pk
-    theirs, free = new_order(machine, assignee=person("manager"), due=day).pk, new_order(machine).pk
+    theirs, free = new_order(machine, assignee=person("manager"), due=day).pk, new_order(machine, due=day).pk
     new_order(other_machine, "Pump", due=date(2025, 3, 1))
     expected = {
         "": {late, held, done, dropped, theirs, free},
@@ -192,12 +192,12 @@ def test_the_crew_comes_from_the_sites_own_failures(site, client_as, api_as, at)
     assert "errorlist" in manager.get("/crew/?machines=999999&mtbf=nan&mrt=0").text
 
 
-def test_queries_do_not_grow_with_rows(machine, person, client_as, api_as):
+def test_queries_do_not_grow_with_rows(machine, person, client_as):
     me, first = person("technician"), new_order(machine)
     plan = new_plan(machine, "First", every_count=1, first_due=date(2025, 1, 1))
     gauge, numbers = Meter.objects.create(machine=machine, name="First"), iter(range(1000))
 
-    def add(_):
+    def add():
         name, now = f"N{next(numbers)}", timezone.now()
         own = Machine.objects.create(site=machine.site, code=name)
         for where in (own, machine):
@@ -215,8 +215,16 @@ def test_queries_do_not_grow_with_rows(machine, person, client_as, api_as):
     pages += [row.get_absolute_url() for row in (first, plan, gauge)]
     pages += [f"/machines/{machine.pk}/", f"/orders/{first.pk}/use-part/", f"/orders/feed/{renew_feed_key(me).key}.ics"]
     lists = [f"{API}/{name}/" for name in ("work-orders", "work-parts", "work-labour", "plans", "meters", "readings")]
-    for client, urls in ((client_as("technician"), pages), (api_as("technician"), lists)):
-        for url in urls:
-            with transaction.atomic():
-                assert_flat_queries(client, url, add)
-                transaction.set_rollback(True)
+    client = client_as("technician")
+
+    def queries(url):
+        with CaptureQueriesContext(connection) as captured:
+            assert client.get(url).status_code == 200
+        return len(captured)
+
+    add()
+    queries("/orders/")  # the first visit stores the site in the session
+    few = {url: queries(url) for url in pages + lists}
+    for _ in range(3):
+        add()
+    assert {url: queries(url) for url in pages + lists} == few

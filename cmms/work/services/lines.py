@@ -5,6 +5,7 @@ from decimal import Decimal
 from pathlib import PurePosixPath
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.core.files import File
 from django.db import transaction
 from django.utils import timezone
@@ -66,7 +67,10 @@ def add_comment(order: WorkOrder, text: str, *, actor: Actor, at: datetime | Non
 
 
 def add_attachment(order: WorkOrder, file: "File[Any]", *, actor: Actor) -> Attachment:
-    check_attachment(file)
+    try:
+        check_attachment(file)
+    except ValidationError as error:
+        raise InputError(error.messages[0], field="file") from error
     if order.attachments.count() >= MAX_ATTACHMENTS:
         message = _("A work order has %(count)d attachments at most.") % {"count": MAX_ATTACHMENTS}
         raise InputError(message, field="file")

@@ -12,6 +12,7 @@ from cmms.core.audit import Actor
 from cmms.core.errors import InputError
 from cmms.parts.services import person_of
 from cmms.work.models import ACTIVE, Counting, Kind, Status, WorkOrder
+from cmms.work.models.orders import today_at
 from cmms.work.services import downtime, labour
 from cmms.work.services.costs import measure_costs
 from cmms.work.services.lines import add_comment
@@ -68,8 +69,7 @@ def finish_order(
 
     `started_at` is for work that nobody started in the app. `details` are fields learnt on the job, such as the cause.
     """
-    moment = past_moment(at, "at")
-    order = _up_to_date(order, moment)
+    order, moment = _up_to_date(order), past_moment(at, "at")
     if order.status == Status.DONE:
         return order
     refuse_closed(order)
@@ -90,8 +90,7 @@ def finish_order(
 @transaction.atomic
 def cancel_order(order: WorkOrder, *, actor: Actor, why: str = "", at: datetime | None = None) -> WorkOrder:
     """Close the order undone. Its plan skips this occurrence; its maintenance stop ends, and renews nothing."""
-    moment = past_moment(at, "at")
-    order = _up_to_date(order, moment)
+    order, moment = _up_to_date(order), past_moment(at, "at")
     if order.status == Status.CANCELLED:
         return order
     refuse_closed(order)
@@ -116,15 +115,15 @@ def reopen_order(order: WorkOrder, *, actor: Actor) -> WorkOrder:
         downtime.renewal_undone(order, actor)
     order.status, order.closed_at = Status.OPEN, None
     actor.save(order)
-    _follow_up(order, timezone.now(), actor)
+    _follow_up(order, actor)
     return current(order)
 
 
-def _up_to_date(order: WorkOrder, moment: datetime) -> WorkOrder:
+def _up_to_date(order: WorkOrder) -> WorkOrder:
     """An overdue order notes which of its plan's jobs it has held up, also where no scheduler has been running."""
     order = current(order)
     if order.plan and order.plan.counting == Counting.FIXED and order.is_overdue:
-        review_plan(order.plan, moment, actor=Actor(via="job"))
+        review_plan(order.plan, timezone.now(), actor=Actor(via="job"))
         return current(order)
     return order
 
@@ -145,13 +144,15 @@ def _refuse_before_start(order: WorkOrder, moment: datetime) -> None:
 
 def _close(order: WorkOrder, status: Status, moment: datetime, actor: Actor) -> WorkOrder:
     order.status, order.closed_at = status, moment
+    closed_on = today_at(order.machine, moment).isoformat()
+    order.passed_over = [day for day in order.passed_over if day < closed_on]
     actor.save(order)
     labour.stop_clocks(order, moment, actor)
-    _follow_up(order, moment, actor)
+    _follow_up(order, actor)
     return current(order)
 
 
-def _follow_up(order: WorkOrder, moment: datetime, actor: Actor) -> None:
+def _follow_up(order: WorkOrder, actor: Actor) -> None:
     measure_costs(order.machine)
     if order.plan:
-        review_plan(order.plan, moment, actor=Actor(via=actor.via), corrected=True)
+        review_plan(order.plan, timezone.now(), actor=Actor(via=actor.via))
