@@ -8,6 +8,7 @@ from django.core.management.base import CommandParser
 from django.utils import translation
 
 from cmms.core.commands import ProductCommand
+from cmms.core.errors import InputError
 from cmms.reports.formats import FORMATS
 from cmms.reports.options import ReportOptions, parse_as_of
 from cmms.reports.periods import Period
@@ -31,11 +32,15 @@ class ReportCommand(ProductCommand):
         group.add_argument("--confidence", type=float, default=0.95, help="of all limits (default: 0.95)")
         group.add_argument("--format", choices=FORMATS, help="default: by the ending of --output, else text")
         group.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
-        group.add_argument("--language", choices=dict(settings.LANGUAGES), default="en")
+        group.add_argument("--language", choices=dict(settings.LANGUAGES), default="en", help="default: en")
 
     def run(self, **options: Any) -> None:
         output: Path | None = options["output"]
         form = FORMATS.get(options["format"] or (output.suffix[1:].lower() if output else "")) or FORMATS["text"]
+        if output is None and not form.is_text and self.stdout.isatty():
+            raise InputError(f"A terminal cannot show {form.name.upper()}. Add --output report.{form.name}.")
+        if output and not output.parent.is_dir():
+            raise InputError(f"There is no folder {output.parent} to write {output.name} into.")
         with translation.override(options["language"]):
             wanted = ReportOptions(
                 period=None if options["period"] is None else Period.parse(options["period"]),

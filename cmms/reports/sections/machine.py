@@ -48,7 +48,14 @@ def machine_sections(
         sections.append(months_section(report.months, figures, levels.confidence, links))
     sections += loss_sections(figures.period, report.by_reason, report.by_component, links, charts=not brief)
     if len(report.by_shift) > 1:
-        sections.append(Section(_("Shifts"), [shift_table(figures.period, report.by_shift)], key="shifts", stops_url=links.stops(figures.period)))
+        sections.append(
+            Section(
+                _("Shifts"),
+                [shift_table(figures.period, report.by_shift)],
+                key="shifts",
+                stops_url=links.stops(figures.period),
+            )
+        )
     if figures.statistics:
         failures = links.stops(figures.period, "repair", begun=True)
         sections += [replace(each, stops_url=failures) for each in sample_sections(figures.statistics, levels)]
