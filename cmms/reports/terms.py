@@ -51,9 +51,13 @@ def in_hours(label: str) -> str:
     return f"{label}\N{NO-BREAK SPACE}(h)"
 
 
-def length(hours: float | None) -> str:
+def digits_for(hours: float | None) -> int:
     """A repair of a few minutes needs the second decimal."""
-    return formats.hours(hours, 2 if hours and hours < 10 else 1 if hours else 0)
+    return 2 if hours and hours < 10 else 1 if hours else 0
+
+
+def length(hours: float | None) -> str:
+    return formats.hours(hours, digits_for(hours))
 
 
 def level(share: float) -> str:
