@@ -5,7 +5,9 @@ from datetime import datetime
 
 from django.db import transaction
 
+from cmms.demo import lines, summaries, work
 from cmms.demo.shop import Shop, create_shop
+from cmms.figures.refresh import refresh_due
 
 # Without the characters that look alike.
 _LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"
@@ -15,6 +17,9 @@ def set_up_demo(now: datetime) -> dict[str, str]:
     """Returns each account's password."""
     with transaction.atomic():
         shop = create_shop(now)
+        for part in (work, lines, summaries):
+            part.populate(shop)
+    refresh_due(now)
     return _give_passwords(shop)
 
 

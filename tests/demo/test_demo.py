@@ -1,0 +1,48 @@
+import os
+from datetime import UTC, datetime, timedelta
+
+import pytest
+from django.contrib.auth import get_user_model
+
+from cmms.demo.folder import isolate_demo, keep_sign_ins, todays_sign_ins
+from cmms.demo.setup import set_up_demo
+from cmms.downtime.models import Stop
+from cmms.plant.models import Site
+from cmms.reports.options import ReportOptions
+from cmms.reports.stored import stored_report
+
+
+@pytest.mark.django_db
+def test_the_demo_is_a_labelled_shop_whose_machines_differ():
+    now = datetime.now(UTC)
+    sign_ins = set_up_demo(now)
+
+    site = Site.objects.get()
+    report = stored_report(site, ReportOptions(as_of=now))
+    actions = {machine.machine.code: machine.advice.action for machine in report.machines}
+    assert "simulated" in site.name
+    assert (len(actions), report.warnings) == (12, ())
+    assert (actions["R5"], actions["R12"]) == ("maintain", "run_to_failure")
+    assert "collect_data" in actions.values()
+    assert report.period.length > 720
+    assert now - Stop.objects.latest("start").start < timedelta(hours=1)
+    assert len(set(sign_ins.values())) == 5
+    assert get_user_model().objects.get(username="manager").check_password(sign_ins["manager"])
+
+
+def test_the_demo_never_uses_a_real_plants_folder_database_or_mail(monkeypatch, tmp_path):
+    real = {"CMMS_DATA_DIR": str(tmp_path), "DATABASE_URL": "postgres:///plant", "EMAIL_URL": "smtp://localhost"}
+    monkeypatch.setattr(os, "environ", real)
+    isolate_demo()
+    assert real == {"CMMS_DATA_DIR": str(tmp_path / "simulated-demo")}
+
+
+def test_todays_demo_is_kept_and_an_older_one_removed(tmp_path):
+    folder = tmp_path / "simulated-demo"
+    folder.mkdir()
+    keep_sign_ins(folder, {"manager": "secret"})
+    assert todays_sign_ins(folder) == {"manager": "secret"}
+
+    next(folder.iterdir()).rename(folder / "sign-ins-2020-01-01.json")
+    assert todays_sign_ins(folder) is None
+    assert not folder.exists()
