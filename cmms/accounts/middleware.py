@@ -14,7 +14,7 @@ from rest_framework.permissions import SAFE_METHODS
 from rest_framework.views import APIView
 
 from cmms.accounts.access import Can, allowed, sites_of
-from cmms.accounts.requests import SESSION_SITE, PageRequest
+from cmms.accounts.requests import SESSION_SITE, PageRequest, use_site
 from cmms.core.audit import Actor
 
 
@@ -60,6 +60,9 @@ def _activate_preferences(request: PageRequest) -> None:
         request.LANGUAGE_CODE = request.user.language
     request.sites = list(sites_of(request.user))
     if request.sites:
-        chosen = request.session.get(SESSION_SITE)
-        request.site = next((site for site in request.sites if site.pk == chosen), request.sites[0])
+        by_key = {str(site.pk): site for site in request.sites}
+        request.site = by_key.get(str(request.session.get(SESSION_SITE)), request.sites[0])
         timezone.activate(request.site.zone)
+        # A form belongs to the site on which it was opened, even if another tab has switched since.
+        if posted := by_key.get(request.POST.get("_site", "")):
+            use_site(request, posted)

@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 
 from cmms.core.errors import InputError
 
-__all__ = ["export_response"]
+__all__ = ["csv_text", "export_response"]
 
 Rows = Iterable[Sequence[object]]
 _Cell = str | int | float | date | None
@@ -57,12 +57,12 @@ def _write_csv(file: IO[bytes], header: list[str], rows: Iterable[list[_Cell]]) 
     decimal_mark = get_format("DECIMAL_SEPARATOR")
     text = io.TextIOWrapper(file, encoding="utf-8-sig", newline="")
     writer = csv.writer(text, delimiter=";" if decimal_mark == "," else ",")
-    writer.writerow(_csv_text(label, decimal_mark) for label in header)
-    writer.writerows([_csv_text(cell, decimal_mark) for cell in row] for row in rows)
+    writer.writerow(csv_text(label, decimal_mark) for label in header)
+    writer.writerows([csv_text(cell, decimal_mark) for cell in row] for row in rows)
     text.detach()
 
 
-def _csv_text(cell: _Cell, decimal_mark: str) -> str:
+def csv_text(cell: _Cell, decimal_mark: str) -> str:
     if isinstance(cell, str):
         return f"'{cell}" if cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
     if isinstance(cell, float):

@@ -42,6 +42,17 @@ class Change:
             "deleted": pgettext("history", "Deleted"),
         }[self.action]
 
+    @property
+    def reason_label(self) -> str:
+        """How the change came. A page is the usual way, which needs no mention."""
+        labels = {
+            "web": "",
+            "api": "API",
+            "label": pgettext("history", "label"),
+            "job": pgettext("history", "automatic"),
+        }
+        return labels.get(self.reason, self.reason)
+
 
 @dataclass(frozen=True)
 class Changes:

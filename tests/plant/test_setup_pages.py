@@ -144,3 +144,11 @@ def test_a_machine_added_by_mistake_can_be_deleted(manager):
     manager.post(f"{page}tools/new/", {"name": "Drill"})
     assert manager.post(f"{page}delete/").url == "/machines/"
     assert not Machine.objects.exists()
+
+
+def test_a_form_stays_with_its_site_when_another_tab_switches(client_as, site, other_site):
+    owner = client_as("owner")
+    assert f'name="_site" value="{site.pk}"' in owner.get("/machines/new/").text
+    owner.post(f"/sites/{other_site.pk}/choose/")
+    owner.post("/machines/new/", {"code": "A", "_site": site.pk})
+    assert Machine.objects.get().site == site

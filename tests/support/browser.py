@@ -18,7 +18,7 @@ def pytest_itemcollected(item):
 
 @pytest.fixture(scope="module")
 def chromium():
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
     path = next(filter(None, map(shutil.which, _NAMES)), None)
     if path is None:
@@ -26,6 +26,7 @@ def chromium():
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         # Playwright's event loop makes Django think that the test is asynchronous.
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
+        expect.set_options(timeout=30_000)  # a busy CI machine is slow, not broken
         browser = playwright.chromium.launch(executable_path=path)
         yield browser
         browser.close()

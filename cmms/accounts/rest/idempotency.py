@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 from django.core.files import File
@@ -20,15 +21,16 @@ HEADER = "Idempotency-Key"
 LONGEST_KEY = 200
 
 
-def write_once(handler: Callable[..., Any], request: Request, *args: Any, **kwargs: Any) -> Any:
+def write_once(handler: Callable[..., Any], atomic: bool, request: Request, *args: Any, **kwargs: Any) -> Any:
     """Run a write in one transaction with the record of its key, so that both are stored or neither."""
     key = request.headers.get(HEADER, "")
     if len(key) > LONGEST_KEY or not key.isprintable():
         raise InputError(_("Use at most %(limit)s printable characters.") % {"limit": LONGEST_KEY}, field=HEADER)
-    fingerprint = _fingerprint(request) if key else ""
-    with transaction.atomic():
-        if not key:
+    if not key:
+        with transaction.atomic() if atomic else nullcontext():
             return handler(request, *args, **kwargs)
+    fingerprint = _fingerprint(request)
+    with transaction.atomic():
         # A retry that races the first attempt waits here, on the unique key, for its outcome.
         record, first = IdempotentRequest.objects.get_or_create(
             user=request.user, key=key, defaults={"fingerprint": fingerprint}

@@ -26,6 +26,8 @@ class ApiView(views.APIView):
 
     permission: Can | None = None
     write_permission: Can | None = None
+    atomic_writes = True
+    """False where a POST computes for long: a transaction holds SQLite's one write lock all that time."""
 
     @property
     def user(self) -> User:
@@ -41,7 +43,7 @@ class ApiView(views.APIView):
         method = str(request.method).lower()
         if request.method not in SAFE_METHODS and method in self.http_method_names and hasattr(self, method):
             request.data  # noqa: B018 - read a slow upload before the transaction takes SQLite's write lock
-            setattr(self, method, partial(write_once, getattr(self, method)))
+            setattr(self, method, partial(write_once, getattr(self, method), self.atomic_writes))
 
 
 class ViewSet(ApiView, viewsets.GenericViewSet):  # type: ignore[type-arg]

@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth import update_session_auth_hash
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.cache import add_never_cache_headers
 from django.utils.translation import gettext_lazy as _
@@ -40,9 +41,11 @@ class Profile(_OwnAccount):
     def get_actions(self) -> list[Link]:
         return [Link(_("Change password"), reverse("accounts:password"))]
 
-    def save(self, form: ProfileForm) -> str:
-        save_person(form.instance, actor=self.request.actor)
-        return self.request.path
+    def save(self, form: ProfileForm) -> HttpResponse:
+        response = redirect("accounts:profile")
+        if not save_person(form.instance, actor=self.request.actor).language:
+            response.delete_cookie(settings.LANGUAGE_COOKIE_NAME)
+        return response
 
 
 class PasswordChange(_OwnAccount):

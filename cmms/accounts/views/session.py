@@ -58,7 +58,10 @@ def choose_language(request: PageRequest) -> HttpResponse:
     language = request.POST.get("language", "")
     if language in dict(settings.LANGUAGES):
         response.set_cookie(settings.LANGUAGE_COOKIE_NAME, language, settings.LANGUAGE_COOKIE_AGE, samesite="Lax")
-        User.objects.filter(pk=request.user.pk).update(language=language)
+        if request.user.is_authenticated and request.user.language != language:
+            person = User.objects.get(pk=request.user.pk)
+            person.language = language
+            request.actor.save(person)
     return response
 
 

@@ -7,7 +7,7 @@ from dataclasses import fields
 from datetime import date
 from operator import attrgetter
 
-from cmms.core.exports import _csv_text
+from cmms.core.exports import csv_text
 from cmms.reports.report import MachineReport, Report
 from reliability.ledger import Hours
 
@@ -49,5 +49,5 @@ def render(report: Report) -> bytes:
     file = io.StringIO()
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(HEADER)
-    writer.writerows([_csv_text(value, ".") for value in row] for row in rows(report))
+    writer.writerows([csv_text(value, ".") for value in row] for row in rows(report))
     return file.getvalue().encode()
