@@ -33,7 +33,7 @@ def find_root(rising: Callable[[float], float], start: float, step: float, *, re
     return b
 
 
-def first_integer(holds: Callable[[int], bool]) -> int:
+def first_integer(holds: Callable[[int], object]) -> int:
     """The smallest whole number, from 0, at which a condition that then stays true is true."""
     below, at = -1, 0
     while not holds(at):

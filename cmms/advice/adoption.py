@@ -1,28 +1,29 @@
 """From advice to a maintenance plan, and back."""
 
+from django.db import transaction
 from django.db.models import Count
 
 from cmms.advice.study import Study
 from cmms.core.audit import Actor
 from cmms.core.text import match_key
 from cmms.downtime.models import Category, Reason
-from cmms.plant.models import Component
+from cmms.plant.models import Component, Tool
+from cmms.plant.services.machines import part_named
 from cmms.work.models import Plan
 from cmms.work.services.plans import adopt_advice
 
 
+@transaction.atomic
 def adopt(study: Study, interval_hours: float, *, actor: Actor) -> Plan:
-    machine, key = study.machine, match_key(study.subject.name)
-    match study.subject.kind:
-        case "component":
-            return adopt_advice(machine, interval_hours, actor=actor, component=machine.components.get(name_key=key))
-        case "tool":
-            return adopt_advice(machine, interval_hours, actor=actor, tool=machine.tools.get(name_key=key))
-        case "reason":
-            reason = machine.site.reasons.get(category=Category.REPAIR, name_key=key)
-            return adopt_advice(machine, interval_hours, actor=actor, reason=reason, component=_most_hit(study, reason))
-        case "machine":
-            return adopt_advice(machine, interval_hours, actor=actor)
+    """Pooled advice can be about a part that this machine does not list yet; it is then added."""
+    machine, kind, name = study.machine, study.subject.kind, study.subject.name
+    component = part_named(Component, machine, name, actor=actor) if kind == "component" else None
+    tool = part_named(Tool, machine, name, actor=actor) if kind == "tool" else None
+    reason = None
+    if kind == "reason":
+        reason = machine.site.reasons.get(category=Category.REPAIR, name_key=match_key(name))
+        component = _most_hit(study, reason)
+    return adopt_advice(machine, interval_hours, actor=actor, component=component, tool=tool, reason=reason)
 
 
 def adopted_plan(study: Study) -> Plan | None:

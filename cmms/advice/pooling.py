@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from cmms.advice.study import Study
-from cmms.core.text import match_key
+from cmms.advice.study import Study, same_type
 from cmms.plant.models import Machine
 from cmms.plant.stored import stored_plant
 from cmms.reports.advice import History, MachineAdvice, advise_subject
@@ -39,7 +38,7 @@ class Pool:
 
 
 def pool(study: Study) -> Pool:
-    others = _same_type(study.machine)
+    others = same_type(study.machine)
     found = [(study.machine, study.lives), *_their_lives(study, others[: MOST_POOLED - 1])]
     members = tuple(
         Member(machine, int(lives.failed.sum()), int((~lives.failed).sum()), float(lives.hours.sum()), lives.withheld)
@@ -57,12 +56,6 @@ def pool(study: Study) -> Pool:
     if test.rejects():
         return Pool("different", members, len(others) + 1, test)
     return Pool("pooled", members, len(others) + 1, test, advise_subject(study.history, study.subject, pool=groups))
-
-
-def _same_type(machine: Machine) -> list[Machine]:
-    """Retired machines count too: their lives were as real."""
-    key = match_key(machine.type)
-    return [other for other in machine.site.machines.exclude(pk=machine.pk) if key and match_key(other.type) == key]
 
 
 def _their_lives(study: Study, machines: list[Machine]) -> Iterator[tuple[Machine, Lives]]:

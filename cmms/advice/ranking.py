@@ -8,7 +8,7 @@ from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 
 from cmms.advice.freshness import RENEW_AFTER, awaiting
-from cmms.advice.models import Action, AdviceStamp, RankedAdvice, SavingUnit
+from cmms.advice.models import Action, AdviceStamp, Finding, RankedAdvice, SavingUnit, SubjectKind
 from cmms.core.sweeps import Mishaps, SweepError
 from cmms.figures.freshness import holding
 from cmms.figures.keys import edition
@@ -59,7 +59,7 @@ def refresh(machine: Machine, now: datetime) -> None:
         return
     history = History(stored_record(current, now), instant(now))
     rows = [ranked_row(machine, advise_subject(history, WHOLE_MACHINE, detail=False))]
-    rows += [row for row in part_rows(machine, history) if row.finding not in ("too_few_failures", "estimated_times")]
+    rows += _worth_ranking(part_rows(machine, history))
     stamp = {"revision": revision, "edition": edition(), "computed_for": now}
     try:
         with transaction.atomic():
@@ -76,6 +76,17 @@ def part_rows(machine: Machine, history: History) -> list[RankedAdvice]:
     """Unsaved rows for the machine's components, reasons and tools, in the ranking's order."""
     rows = [ranked_row(machine, advise_subject(history, subject, detail=False)) for subject in history.subjects()]
     return sorted(rows, key=lambda row: (row.tier, -(row.saving_per_year or 0), -(row.completed_lives or 0)))
+
+
+def _worth_ranking(rows: list[RankedAdvice]) -> list[RankedAdvice]:
+    """Without the parts that have too little to go on, and the reasons that only repeat a component's interval."""
+    intervals = {row.interval_hours for row in rows if row.kind == SubjectKind.COMPONENT} - {None}
+    return [
+        row
+        for row in rows
+        if row.finding not in (Finding.TOO_FEW_FAILURES, Finding.ESTIMATED_TIMES)
+        and not (row.kind == SubjectKind.REASON and row.interval_hours in intervals)
+    ]
 
 
 def ranked_row(machine: Machine, advice: MachineAdvice) -> RankedAdvice:

@@ -4,17 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from django.db.models import QuerySet
+from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from cmms.core.errors import InputError
 from cmms.core.text import match_key
 from cmms.downtime.models import Category
-from cmms.plant.models import Machine
+from cmms.plant.models import Component, Machine, Tool
 from cmms.reports.advice import WHOLE_MACHINE, History, MachineAdvice, Subject, Wording, advise_subject, describe
 from cmms.reports.advice.lives import Floats, Lives
 from cmms.reports.stored import stored_record
@@ -63,12 +62,31 @@ def study(machine: Machine, now: datetime, parameters: Mapping[str, object] | No
     return Study(machine, history, history.spelt_here(subject) or subject)
 
 
+def same_type(machine: Machine) -> list[Machine]:
+    """The other machines of its type. Retired ones count too: their lives were as real."""
+    key = match_key(machine.type)
+    others = machine.site.machines.exclude(pk=machine.pk) if key else Machine.objects.none()
+    return [other for other in others if match_key(other.type) == key]
+
+
+def parts_of_type(machine: Machine) -> list[Subject]:
+    """The components and tools of the machine and of those of its type, each name once."""
+    machines = [machine, *same_type(machine)]
+    parts = [
+        *(Subject("component", part.name) for part in Component.objects.filter(machine__in=machines)),
+        *(Subject("tool", part.name) for part in Tool.objects.filter(machine__in=machines)),
+    ]
+    return list({(part.kind, match_key(part.name)): part for part in parts}.values())
+
+
 def _stored(machine: Machine, subject: Subject) -> Subject:
-    """A part that is set up but has no record yet can still take advice from the machines of its type."""
-    reasons = machine.site.reasons.filter(category=Category.REPAIR)
-    rows: dict[str, QuerySet[Any]] = {
-        "component": machine.components.all(),
-        "reason": reasons,
-        "tool": machine.tools.all(),
-    }
-    return Subject(subject.kind, get_object_or_404(rows[subject.kind], name_key=match_key(subject.name)).name)
+    """A part that has never failed on this machine can still take advice from the machines of its type."""
+    key = match_key(subject.name)
+    if subject.kind == "reason":
+        return Subject(
+            "reason", get_object_or_404(machine.site.reasons.all(), category=Category.REPAIR, name_key=key).name
+        )
+    for part in parts_of_type(machine):
+        if (part.kind, match_key(part.name)) == (subject.kind, key):
+            return part
+    raise Http404

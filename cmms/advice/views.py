@@ -81,7 +81,7 @@ class MachinePage(Page):
         subject = self.study.subject
         pages = {
             "advice:machine": _("Advice"),
-            "advice:parts": _("By component, reason and tool"),
+            "advice:parts": _("By part"),
             "advice:pooled": _("Pooled by type"),
             "advice:evidence": _("Evidence"),
         }

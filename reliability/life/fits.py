@@ -118,7 +118,7 @@ class Fit(LifeModel):
         check_choice("method", method, tuple(_METHOD_NAMES))
         width = -float(special.ndtri(tail_risk(confidence)))
         if method == "fisher":
-            return centre + width * error * np.array([-1.0, 1.0])
+            return np.array([centre - width * error, centre + width * error])
         likelihood = Likelihood(self.data, type(self))
 
         def bound(side: int) -> float:

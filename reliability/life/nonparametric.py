@@ -70,7 +70,7 @@ def kaplan_meier(
     if not len(data):
         raise NoEstimateError("no estimate exists: there are no lives")
     ages, at_risk, failures = risk_table(data)
-    survival = np.cumprod(1 - failures / at_risk)
+    survival = np.cumprod(1 - failures / at_risk, dtype=np.float64)
     with np.errstate(divide="ignore", invalid="ignore"):
         error = np.sqrt(np.cumsum(failures / (at_risk * (at_risk - failures)))) / -np.log(survival)
         lower, upper = survival ** np.exp(width * error), survival ** np.exp(-width * error)
@@ -97,7 +97,7 @@ def life_table(survivors: ArrayLike, *, step: float = 1.0, withdrawn: ArrayLike 
     if (failures < 0).any():
         index = int((failures < 0).argmax()) + 1
         raise InvalidInputError(f"survivors[{index}] is {counts[index]:g}, more than the interval before it left")
-    survival = np.cumprod(1 - failures / (counts[:-1] - taken / 2))
+    survival = np.cumprod(1 - failures / (counts[:-1] - taken / 2), dtype=np.float64)
     hazard = failures / (step * (counts[:-1] + counts[1:]) / 2)
     return LifeTable(
         step * np.arange(1.0, counts.size), failures, survival, -np.diff(survival, prepend=1) / step, hazard

@@ -136,3 +136,13 @@ def test_a_manager_adopts_the_advice_as_a_plan(failing, client_as, ask, about):
     assert (plan.every_hours, plan.renews, bool(plan.component)) == (int(hours), True, bool(about))
     for other in ("", "component=Spindle", "reason=Bearing"):
         assert ("Advice was adopted" in client.get(f"/advice/machines/{machine.pk}/?{other}").text) == (other == about)
+
+
+def test_pooled_advice_reaches_a_part_that_has_never_failed_here(failing, read, client_as):
+    new = failing("NEW", count=2, scale=50, type="Lathe")
+    failing("OLD", type="Lathe", component="Spindle")
+    new.stops.update(category="maintenance", renews=True)
+    assert "pooled/?component=Spindle" in read(new, "pooled/")
+    assert "Maintain every" in read(new, "pooled/", component="Spindle")
+    client_as("manager").post(f"/advice/machines/{new.pk}/adopt/?component=Spindle", {"interval_hours": 50})
+    assert Plan.objects.get().component == new.components.get(name="Spindle")

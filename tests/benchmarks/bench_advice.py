@@ -43,7 +43,7 @@ def plug_in(times, failed, **costs):
 
 
 def simulate(model, observe, rng, repeats):
-    """For each history: the extra cost of the advice and of the plug-in rule, whether each maintains, and CPU time."""
+    """A row a history: each rule's extra cost, whether each maintains, CPU time, and whether 8 lives failed."""
     rows = []
     for size, ratio in itertools.product(SIZES, RATIOS):
         costs = {"maintenance_cost": 1, "failure_cost": ratio}
@@ -51,11 +51,13 @@ def simulate(model, observe, rng, repeats):
         for _ in range(repeats):
             times, failed = observe(model, rng, size)
             started = time.process_time()
-            advised = advise(times, failed, **costs).interval
+            advice = advise(times, failed, **costs)
             seconds = time.process_time() - started
-            intervals = (advised, plug_in(times, failed, **costs))
+            intervals = (advice.interval, plug_in(times, failed, **costs))
             extra = [cost_rate(model, interval or math.inf, **costs) / best - 1 for interval in intervals]
-            rows.append([*extra, *(interval is not None for interval in intervals), seconds])
+            rows.append(
+                [*extra, *(interval is not None for interval in intervals), seconds, not advice.missing_failures]
+            )
     return np.array(rows)
 
 
@@ -69,7 +71,10 @@ def study(title, models, observe, repeats):
     groups = {
         ", ".join(f"{k} {v}" for k, v in vars(m).items() if k in ("shape", "sigma")): r for m, r in results.items()
     }
-    for name, rows in (groups | {"no wear-out": np.concatenate(unworn), "all": every}).items():
+    groups |= {"no wear-out": np.concatenate(unworn), "all": every}
+    if not every[:, 5].all():
+        groups["8 failures or more"] = every[every[:, 5] == 1]
+    for name, rows in groups.items():
         table.add_row(name, *(f"{mean:.2%}" for mean in rows.mean(axis=0)[:4]))
     relative = every[:, 0].mean() / every[:, 1].mean()
     error = np.std(every[:, 0] - relative * every[:, 1]) / math.sqrt(len(every)) / every[:, 1].mean()

@@ -3,8 +3,9 @@
 from django.utils.translation import gettext as _
 
 from cmms.advice.links import subject_url
+from cmms.advice.models import SubjectKind
 from cmms.advice.pooling import MOST_POOLED, Member, Pool
-from cmms.advice.study import Study
+from cmms.advice.study import Study, parts_of_type
 from cmms.core import formats
 from cmms.reports.document import Block, Cell, Column, Notice, Paragraph, Section, Table
 
@@ -22,6 +23,17 @@ def pool_section(study: Study, pool: Pool) -> Section:
     if pool.machines_of_type > MOST_POOLED:
         note = _("Of the %(all)s machines of this type, %(most)s are used: this one and the first by code.")
         blocks.append(Paragraph(note % {"all": pool.machines_of_type, "most": MOST_POOLED}, small=True))
+    if pool.outcome != "alone" and not study.subject.name and (parts := parts_of_type(study.machine)):
+        rows = [
+            [
+                Cell(part.name, url=subject_url("advice:pooled", study.machine.pk, part.kind, part.name)),
+                Cell(str(SubjectKind(part.kind).label)),
+            ]
+            for part in parts
+        ]
+        blocks.append(
+            Table([Column(_("Name"), numeric=False), Column("", numeric=False)], rows, title=_("Pool a single part"))
+        )
     return Section(_("Machines of this type"), blocks, subtitle=study.machine.type)
 
 
@@ -42,9 +54,8 @@ def _verdict(study: Study, pool: Pool) -> Notice:
 
 
 def _row(study: Study, member: Member) -> list[Cell]:
-    # Only this machine is sure to have a part of that name.
-    about = (study.subject.kind, study.subject.name) if member.completed_lives else ()
-    name = Cell(member.machine.code, url=subject_url("advice:machine", member.machine.pk, *about))
+    url = subject_url("advice:machine", member.machine.pk, study.subject.kind, study.subject.name)
+    name = Cell(member.machine.code, url=url)
     if member.left_out:
         return [name, *[Cell.number(None, missing=_("Left out: its log has no clock times."))] * 3]
     mean = member.hours / member.completed_lives if member.completed_lives else None

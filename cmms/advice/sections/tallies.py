@@ -15,23 +15,14 @@ PER_HOURS = 1000
 def tally_table(tallies: Sequence[tuple[str, Tally]], costs: Costs) -> Table:
     columns = [
         Column("", numeric=False),
+        Column(_("Cost of 1,000 operating hours")),
         Column(_("Operating hours")),
         Column(_("Failures")),
         Column(_("Renewing maintenances")),
-        Column(_("Cost of 1,000 operating hours")),
     ]
-    rows = [
-        [
-            Cell(name),
-            Cell.number(tally.hours),
-            Cell.number(tally.failures),
-            Cell.number(tally.maintenances),
-            Cell(
-                amount(
-                    PER_HOURS * tally.cost_rate(maintenance_cost=costs.maintenance, failure_cost=costs.failure), costs
-                )
-            ),
-        ]
-        for name, tally in tallies
-    ]
+    rows = []
+    for name, tally in tallies:
+        cost = PER_HOURS * tally.cost_rate(maintenance_cost=costs.maintenance, failure_cost=costs.failure)
+        counts = (tally.hours, tally.failures, tally.maintenances)
+        rows.append([Cell(name), Cell(amount(cost, costs)), *map(Cell.number, counts)])
     return Table(columns, rows)

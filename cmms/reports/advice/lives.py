@@ -92,7 +92,7 @@ class History:
     def subjects(self) -> list[Subject]:
         """The components, reasons and tools that have failed, each kind from the most frequent."""
         first = self.ledger.failures.starting_in(self.ledger.start, self.end).first_record
-        tools = self._in_record & (self.log.kind == Kind.TOOL) & (self.log.start >= self.ledger.start)
+        tools = self._of_kind(Kind.TOOL) & (self.log.start >= self.ledger.start)
         names: dict[SubjectKind, NDArray[np.object_]] = {
             "component": self.log.component[first],
             "reason": self.log.reason[first],
@@ -158,15 +158,18 @@ class History:
 
     def _failure_records(self, subject: Subject) -> Flags:
         if subject.kind == "tool":
-            return self._in_record & (self.log.kind == Kind.TOOL) & _named(self.log.tool, {subject.name})
-        repairs = self._in_record & (self.log.kind == Kind.REPAIR)
-        # A joined failure has the reason and component of its first record; one begun before the record is not counted.
+            return self._of_kind(Kind.TOOL) & _named(self.log.tool, {subject.name})
+        # A joined failure has the reason and component of its first record.
         first = self.ledger.failures.first_record
+        if subject.kind != "machine":
+            first = first[getattr(self.log, subject.kind)[first] == subject.name]
+        own = np.isin(self._record_clock, self._record_clock[first])
         if subject.kind == "machine":
-            early = repairs & (self.log.start < self.ledger.start)
-            return early | (repairs & np.isin(self._record_clock, self._record_clock[first]))
-        names = self.log.component if subject.kind == "component" else self.log.reason
-        return repairs & np.isin(self._record_clock, self._record_clock[first[names[first] == subject.name]])
+            own |= self.log.start < self.ledger.start  # not counted as a failure, but its end is a renewal
+        return own & self._of_kind(Kind.REPAIR)
+
+    def _of_kind(self, kind: Kind) -> Flags:
+        return self._in_record & np.equal(self.log.kind, kind)
 
     def _maintained_by(self, subject: Subject, failing: Flags) -> Flags:
         """The records whose maintenance would reach the subject."""
