@@ -2,15 +2,13 @@
 
 from dataclasses import dataclass
 
+from cmms.accounts.pages import Link
 from cmms.advice.adoption import adopted_plan
-from cmms.advice.freshness import ranked
 from cmms.advice.links import subject_url
-from cmms.advice.models import Action, RankedAdvice
 from cmms.advice.study import Study
 from cmms.reports.advice import MachineAdvice, Wording, describe
+from cmms.reports.advice.build import worn_parts
 from cmms.work.models import Plan
-
-_PARTS_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -20,8 +18,7 @@ class Card:
     plan: Plan | None
     adopt_url: str
     """Empty where there is no interval to adopt, or no future in which to follow it."""
-    worn_parts: list[RankedAdvice]
-    """From the stored ranking, so that "maintenance will not help" never hides a component that it would help."""
+    worn_parts: list[Link]
 
 
 def card(study: Study, advice: MachineAdvice) -> Card:
@@ -29,6 +26,6 @@ def card(study: Study, advice: MachineAdvice) -> Card:
     if advice.interval_hours is not None and advice.yearly_hours:
         hours = str(max(round(advice.interval_hours), 1))
         url = subject_url("advice:adopt", study.machine.pk, study.subject.kind, study.subject.name, hours=hours)
-    parts = ranked(study.history.record.as_of).filter(machine=study.machine, action=Action.MAINTAIN).exclude(name="")
-    worn = [] if study.subject.name else list(parts[:_PARTS_NAMED])
+    parts = [] if study.subject.name else [part.subject for part in worn_parts(study.history)]
+    worn = [Link(part.name, subject_url("advice:machine", study.machine.pk, part.kind, part.name)) for part in parts]
     return Card(advice, describe(advice, study.safe_interval), adopted_plan(study), url, worn)

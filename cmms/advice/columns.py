@@ -1,4 +1,7 @@
-"""The columns of the ranking, which a machine's list of parts shares."""
+"""The columns of the ranking, which a machine's list of parts and the dashboard share."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from django.utils.html import format_html
 from django.utils.translation import gettext
@@ -58,3 +61,13 @@ ADVICE = [
     Column("saving_unit", _("Unit of the saving"), value=_unit, on_page=False),
     Column("completed_lives", _("Runs to failure"), numeric=True),
 ]
+IN_BRIEF = [MACHINE, *(column for column in ADVICE if column.name not in ("action", "completed_lives"))]
+
+
+def table(columns: Sequence[Column], rows: Iterable[RankedAdvice]) -> dict[str, Any]:
+    """The context of advice/table.html, for the few rows that need no paging."""
+    shown = [column for column in columns if column.on_page]
+    return {
+        "columns": shown,
+        "rows": [[(column, column.text(row), column.url(row)) for column in shown] for row in rows],
+    }

@@ -110,12 +110,8 @@ class PartsPage(MachinePage):
     template_name = "advice/parts.html"
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        shown = [column for column in columns.ADVICE if column.on_page]
-        rows = [
-            [(column, column.text(row), column.url(row)) for column in shown]
-            for row in part_rows(self.object, self.study.history)
-        ]
-        return super().get_context_data(columns=shown, rows=rows, most=MOST_OF_A_KIND)
+        table = columns.table(columns.ADVICE, part_rows(self.object, self.study.history))
+        return super().get_context_data(**table, most=MOST_OF_A_KIND)
 
 
 class PooledPage(MachinePage):

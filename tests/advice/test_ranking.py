@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import pytest
+from django.urls import reverse
 from django.utils import timezone
 
 from cmms.advice import ranking
@@ -100,10 +101,11 @@ def test_queries_do_not_grow_with_the_plant(failing, client_as):
     assert_flat_queries(client_as("manager"), "/advice/", add)
 
 
-def test_the_machines_page_names_its_worn_parts_but_no_reason_that_repeats_one(failing, client_as):
+def test_pages_name_worn_parts_but_no_reason_that_repeats_a_component(failing, client_as):
     machine = failing("A", component="Spindle")
     machine.stops.update(reason=machine.site.reasons.create(category="repair", name="Bearing"))
     sweep()
-    page = client_as("manager").get(f"/advice/machines/{machine.pk}/").text
-    assert "?component=Spindle" in page
-    assert "Bearing" not in page
+    for url in (f"/advice/machines/{machine.pk}/", "/advice/", reverse("dashboard:plant")):
+        page = client_as("manager").get(url).text
+        assert "?component=Spindle" in page
+        assert "?reason=Bearing" not in page

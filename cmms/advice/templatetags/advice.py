@@ -1,14 +1,19 @@
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from django import template
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
-from cmms.plant.models import Machine
+from cmms.advice.freshness import ranked
+from cmms.advice.models import Action
+from cmms.plant.models import Machine, Site
 
 if TYPE_CHECKING:
     from cmms.advice.cards import Card
 
 register = template.Library()
+
+_ON_DASHBOARD = 5
 
 
 @register.simple_tag
@@ -19,3 +24,12 @@ def advice_card(machine: Machine) -> "Card":
 
     found = study(machine, timezone.now())
     return card(found, found.advice)
+
+
+@register.inclusion_tag("advice/table.html")
+def largest_savings(site: Site) -> dict[str, Any]:
+    """From the stored ranking alone, so that it costs the same in a plant of any size."""
+    from cmms.advice import columns
+
+    rows = ranked(timezone.now()).filter(machine__site=site, action=Action.MAINTAIN)[:_ON_DASHBOARD]
+    return columns.table(columns.IN_BRIEF, rows) | {"heading": _("Where maintenance pays most")}

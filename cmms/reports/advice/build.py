@@ -24,11 +24,31 @@ from reliability.results import Limits
 OTHER_RATIOS = (2.0, 3.0, 5.0, 10.0, 20.0)
 RANGE_CONFIDENCE = 0.9
 _MOST_POINTS = 150
+_PARTS_NAMED = 5
 
 
-def advise_machine(record: MachineRecord, until: int) -> MachineAdvice:
-    """The advice for the whole machine, from all its history before the instant `until`."""
-    return advise_subject(History(record, until))
+def advise_machine(record: MachineRecord, until: int, *, parts: bool = False) -> MachineAdvice:
+    """The advice for the whole machine, from all its history before the instant `until`.
+
+    With `parts`, which takes several times as long, it also names the parts that are worth maintaining.
+    """
+    history = History(record, until)
+    return replace(advise_subject(history), worn_parts=worn_parts(history) if parts else ())
+
+
+def worn_parts(history: History) -> tuple[MachineAdvice, ...]:
+    """Wear-out in one part hides among the machine's other failures. A reason that repeats a component is left out."""
+    by_interval: dict[float, MachineAdvice] = {}
+    for subject in history.subjects():
+        advice = advise_subject(history, subject, detail=False)
+        if advice.interval_hours is not None:
+            by_interval.setdefault(advice.interval_hours, advice)
+
+    def worth(advice: MachineAdvice) -> tuple[bool, float]:
+        saving = advice.policy and advice.policy.saving_rate and advice.policy.saving_rate.estimate
+        return advice.costs.in_money, (saving or 0) / advice.costs.failure
+
+    return tuple(sorted(by_interval.values(), key=worth, reverse=True)[:_PARTS_NAMED])
 
 
 def advise_subject(

@@ -1,7 +1,7 @@
 """From a machine's ledger to the lives of the machine, or of one component, failure reason or tool."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 
 from cmms.core.text import match_key
 from cmms.downtime.log import Flags, StopLog
-from cmms.reports.records import MachineRecord
+from cmms.reports.records import MachineRecord, too_rough
 from reliability.clock import HOUR, Instants
-from reliability.failures import Failures
 from reliability.intervals import first_claims
 from reliability.ledger import Ledger
 from reliability.stops import Kind
@@ -148,21 +147,20 @@ class History:
 
     def _too_rough(self, subject: Subject) -> bool:
         """Judged on the subject's own failures: a part that fails seldom needs no clock times."""
-        record = self.record
-        if subject.kind != "machine":
-            every = self.ledger.tool_failures if subject.kind == "tool" else self.ledger.failures
-            own = getattr(self.log, subject.kind)[every.first_record] == subject.name
-            failures = Failures(**{name: column[own] for name, column in vars(every).items()})
-            record = replace(record, ledger=replace(self.ledger, failures=failures))
-        return record.times_too_rough(self.ledger.start, self.end)
+        failures = self.ledger.tool_failures if subject.kind == "tool" else self.ledger.failures
+        first = self._own(failures.first_record, subject)
+        return too_rough(self.log.start[first], self.log.estimated[first], self.ledger.start, self.end)
+
+    def _own(self, records: NDArray[np.intp], subject: Subject) -> NDArray[np.intp]:
+        if subject.kind == "machine":
+            return records
+        return records[np.flatnonzero(getattr(self.log, subject.kind)[records] == subject.name)]
 
     def _failure_records(self, subject: Subject) -> Flags:
         if subject.kind == "tool":
             return self._of_kind(Kind.TOOL) & _named(self.log.tool, {subject.name})
         # A joined failure has the reason and component of its first record.
-        first = self.ledger.failures.first_record
-        if subject.kind != "machine":
-            first = first[getattr(self.log, subject.kind)[first] == subject.name]
+        first = self._own(self.ledger.failures.first_record, subject)
         own = np.isin(self._record_clock, self._record_clock[first])
         if subject.kind == "machine":
             own |= self.log.start < self.ledger.start  # not counted as a failure, but its end is a renewal

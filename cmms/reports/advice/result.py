@@ -62,6 +62,8 @@ class MachineAdvice:
     forecast: Forecast | None = None
     pooled_machines: int = 1
     """How many machines' lives the advice rests on."""
+    worn_parts: "tuple[MachineAdvice, ...]" = ()
+    """The components, tools and reasons on which maintenance pays most, where they were asked for."""
 
     @property
     def action(self) -> str:

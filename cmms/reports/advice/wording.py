@@ -22,6 +22,7 @@ class Wording:
     reason: str
     due: str
     saving: str
+    worn_parts: str
     costs: str
     """Also the first of the assumptions."""
     safe_interval: str
@@ -32,8 +33,8 @@ class Wording:
     @property
     def lead(self) -> tuple[str, ...]:
         """What follows the headline where there is no room for all the assumptions."""
-        sentences = (self.reason, self.due, self.saving, self.costs, self.safe_interval, self.forecast, *self.cautions)
-        return tuple(filter(None, sentences))
+        sentences = (self.reason, self.due, self.saving, self.costs, self.worn_parts, self.safe_interval, self.forecast)
+        return tuple(filter(None, (*sentences, *self.cautions)))
 
 
 def describe(advice: MachineAdvice, safe_interval: SafeInterval | None = None) -> Wording:
@@ -42,6 +43,7 @@ def describe(advice: MachineAdvice, safe_interval: SafeInterval | None = None) -
         reason=_reason(advice.policy),
         due=_due(advice),
         saving=_saving(advice),
+        worn_parts=_worn_parts(advice.worn_parts),
         costs=cost_basis(advice.costs) if rests_on_lives(advice) else "",
         safe_interval=_safe_interval(safe_interval) if safe_interval else "",
         forecast=_forecast(advice.forecast) if advice.forecast else "",
@@ -159,7 +161,11 @@ def _saving(advice: MachineAdvice) -> str:
 
 
 def _safe_interval(safe: SafeInterval) -> str:
-    from cmms.reports.terms import digits_for  # that module imports the report, which holds the advice
+    from cmms.reports.terms import (  # that module imports the report, which holds the advice
+        digits_for,
+        level,
+        rounded_down,
+    )
 
     if safe.method == "normal":
         wording = _(
@@ -171,12 +177,14 @@ def _safe_interval(safe: SafeInterval) -> str:
             "Safe interval: %(coverage)s of the runs after a repair last at least %(hours)s operating hours. This is "
             "a bound, not a schedule."
         )
-    # Coverage is cut, not rounded, so that 89.9% never reads as 90%.
-    coverage = int(safe.coverage * 1000 + 1e-6) / 10
-    return wording % {
-        "coverage": formats.percent(coverage / 100, 1 if coverage % 1 else 0),
-        "hours": formats.number(safe.hours, digits_for(safe.hours)),
-    }
+    hours = formats.number(safe.hours, digits_for(safe.hours))
+    return wording % {"coverage": level(rounded_down(safe.coverage)), "hours": hours}
+
+
+def _worn_parts(parts: tuple[MachineAdvice, ...]) -> str:
+    each = _("%(name)s every %(hours)s h")
+    listed = ", ".join(each % {"name": part.subject.name, "hours": plain(part.interval_hours)} for part in parts)
+    return _("Maintaining single parts pays: %(parts)s.") % {"parts": listed} if parts else ""
 
 
 def _forecast(forecast: Forecast) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from django.utils import translation
 
-from cmms.reports.advice import Outlook, Subject, advice_charts, advice_json, advise_subject, describe
+from cmms.reports.advice import Outlook, Subject, advice_charts, advice_json, advise_machine, advise_subject, describe
 from reliability import Weibull, advise
 from reliability.safe_interval import SafeInterval
 from reliability.shifts import Calendar, Pattern, Shift
@@ -84,6 +84,10 @@ def test_wear_out_that_hides_among_random_failures_shows_in_its_component(histor
     found = history([*worn, *chance[1:]], now=7700, **COSTS)
     assert advise_subject(found).action == "run_to_failure"
     assert advise_subject(found, Subject("component", "Spindle")).action == "maintain"
+    assert advise_machine(found.record, found.until).worn_parts == ()
+    assert "single parts pays: Spindle every" in " ".join(
+        describe(advise_machine(found.record, found.until, parts=True)).lead
+    )
 
 
 def test_a_trend_is_reported_beside_the_advice(history):
