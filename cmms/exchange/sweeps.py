@@ -1,4 +1,3 @@
-import logging
 from contextlib import suppress
 from datetime import datetime, timedelta
 
@@ -8,14 +7,12 @@ from django.utils.translation import gettext as _
 
 from cmms.core.errors import InputError
 from cmms.core.storage import exclusive
-from cmms.core.sweeps import Sweep
+from cmms.core.sweeps import Mishaps, Sweep
 from cmms.exchange.models import PENDING, ImportState, LogImport
 from cmms.exchange.services import discard_import
 
 _MOST_ATTEMPTS = 3
 _DRAFTS_KEPT = timedelta(days=14)
-
-logger = logging.getLogger(__name__)
 
 
 def run_imports(now: datetime) -> None:
@@ -25,17 +22,15 @@ def run_imports(now: datetime) -> None:
         return
     from cmms.exchange.imports.jobs import carry_out, give_up
 
-    with exclusive("imports", wait=False) as held:
+    with exclusive("imports", wait=False) as held, Mishaps() as mishaps:
         for record in list(waiting) if held else ():
             if record.attempts >= _MOST_ATTEMPTS:
                 with translation.override(record.language):
                     give_up(record, _("The job broke off several times and changed nothing. Try a smaller file."))
                 continue
             LogImport.objects.filter(pk=record.pk).update(attempts=F("attempts") + 1)
-            try:
+            with mishaps.of(record):
                 carry_out(record)
-            except Exception:
-                logger.exception("Import %s failed", record.pk)
 
 
 def discard_old_drafts(now: datetime) -> None:

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from cmms.core.audit import Actor
+from cmms.core.sweeps import SweepError
 from cmms.downtime.models import Reason, Stop
 from cmms.exchange import services, sweeps
 from cmms.exchange.imports import jobs
@@ -85,7 +86,8 @@ def test_a_large_file_is_a_job_that_survives_being_cut_off(machine, client_as, m
     client.post(reverse("exchange:accept", args=[record.pk]))
     with monkeypatch.context() as broken:
         broken.setattr(jobs, "remember", lambda *arguments: 1 / 0)
-        sweeps.run_imports(timezone.now())
+        with pytest.raises(SweepError):
+            sweeps.run_imports(timezone.now())
     assert (LogImport.objects.get().state, Stop.objects.count()) == ("storing", 0)
     sweeps.run_imports(timezone.now())
     assert (LogImport.objects.get().state, Stop.objects.get().history.get().history_user.role) == ("done", "manager")
@@ -122,7 +124,7 @@ def test_an_exported_log_imports_back_unchanged(machine, client_as, file_format,
         {"category": "repair", "start": at(3, 4, 7), "end": at(3, 4, 7), "estimated": True, "note": '@a "b"\nc, d'},
         {"category": "maintenance", "start": at(10, 26, 0, 30), "end": at(10, 26, 1, 15), "renews": True},
         {"category": "tool", "start": at(3, 5, 23), "end": at(3, 6, 1, 2, 3), "tool": tool, "tool_replaced": False},
-        {"category": "standby", "start": timezone.now().replace(microsecond=0) - timedelta(hours=1)},
+        {"category": "standby", "start": at(2, 1, 6)},
     ):
         Actor().save(Stop(machine=machine, **details))
     before = sorted(stop.values for stop in stored_values(Stop.objects.all()))

@@ -1,7 +1,8 @@
 """Writing stops and their history by the million, since model instances would hold the write lock for minutes."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.db import connection, models
@@ -10,6 +11,29 @@ from django.db.models.functions import Cast
 
 from cmms.core.audit import Actor
 from cmms.downtime.models import Stop
+
+_CACHE_KILOBYTES = 300_000
+_EPOCH = datetime(1970, 1, 1)
+
+
+@contextmanager
+def roomy_cache() -> Iterator[None]:
+    """With SQLite's 2 MB, nearly every row would write a page of each index to disk and read another back."""
+    if connection.vendor != "sqlite":
+        yield
+        return
+    with connection.cursor() as cursor:
+        usual = int(cursor.execute("PRAGMA cache_size").fetchone()[0])
+        cursor.execute(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
+        try:
+            yield
+        finally:
+            connection.connection.execute(f"PRAGMA cache_size = {usual}")
+
+
+def time_text(moment: int | None) -> str | None:
+    """An instant as SQLite stores it, and as PostgreSQL reads it on Django's connections, which are in UTC."""
+    return None if moment is None else str(_EPOCH + timedelta(0, 0, moment))
 
 
 def insert_stops(names: Sequence[str], rows: Iterable[Sequence[object]], shared: Mapping[str, object]) -> None:

@@ -5,9 +5,7 @@ from collections import defaultdict
 from cmms.core.text import match_key
 from reliability.clock import DAY
 
-from .rows import ID_PREFIX, Stored, Values
-
-_EXPORTED = "wb-"
+from .rows import EXPORTED_PREFIX, ID_PREFIX, Stored, Values
 
 
 def match_rows(rows: list[Values], keys: list[str], stored: list[Stored]) -> tuple[dict[int, Stored], list[int]]:
@@ -35,7 +33,7 @@ def match_rows(rows: list[Values], keys: list[str], stored: list[Stored]) -> tup
                     break
 
     # An exported log names each stop by its number, which still holds after one of the two has been edited.
-    exported = {f"{ID_PREFIX}{_EXPORTED}{stop.pk}|1": stop for stops in free.values() for stop in stops}
+    exported = {f"{EXPORTED_PREFIX}{stop.pk}|1": stop for stops in free.values() for stop in stops}
     for row, key in enumerate(keys if exported else ()):
         if row not in matches and (stop := exported.get(key)) and _is_near(rows[row], stop.values):
             matches[row] = stop

@@ -20,7 +20,7 @@ from cmms.plant.stored import stored_plant
 from reliability.clock import instant, midnight, to_datetime
 
 from .matching import contradicts, match_rows, merged, with_end
-from .rows import ID_PREFIX, Stored, Values, file_values, identities, stored_candidates, stored_values
+from .rows import EXPORTED_PREFIX, ID_PREFIX, Stored, Values, file_values, identities, stored_candidates, stored_values
 
 _SAMPLE_ROWS = 12
 _MOST_KEPT = 200
@@ -172,24 +172,29 @@ def _settle_open_stops(plan: Plan, stored: list[Stored]) -> None:
     down = set()
     for stop in still_open:
         values = stop.values
-        if stop.key and not stop.corrected and newest.get(values.machine, values.start) > values.start:
+        guessed = stop.key and not stop.key.startswith(EXPORTED_PREFIX) and not stop.corrected
+        if guessed and newest.get(values.machine, values.start) > values.start:
             plan.changes.append((stop, with_end(values, values.start)))
             overtaken.append(values.machine)
         else:
             down.add(values.slot[:2])
 
-    def settled(values: Values, pk: int | None = None) -> Values:
+    def settled(key: str, values: Values, pk: int | None = None) -> Values:
         later = Stop.objects.filter(
             machine__site=plan.site.pk, machine__code=values.machine, voided=False, start__gt=to_datetime(values.start)
         )
-        if values.slot[:2] in down or (plan.site.pk and later.exclude(pk=pk).exists()):
+        if values.slot[:2] in down or (
+            plan.site.pk and not key.startswith(EXPORTED_PREFIX) and later.exclude(pk=pk).exists()
+        ):
             overtaken.append(values.machine)
             return with_end(values, values.start)
         down.add(values.slot[:2])
         return values
 
-    plan.changes = [(stop, settled(after, stop.pk) if after.end is None else after) for stop, after in plan.changes]
-    plan.new = [(key, settled(values) if values.end is None else values) for key, values in plan.new]
+    plan.changes = [
+        (stop, settled(stop.key, after, stop.pk) if after.end is None else after) for stop, after in plan.changes
+    ]
+    plan.new = [(key, settled(key, values) if values.end is None else values) for key, values in plan.new]
     if overtaken:
         message = _(
             "A stop with a blank end is not the latest or the only open one of its machine once the stored log is "

@@ -10,6 +10,7 @@ from django.db.models import Q, QuerySet
 from cmms.core.sheets.moments import ABSENT
 from cmms.core.sheets.words import clean, fold
 from cmms.core.text import match_key
+from cmms.downtime import export
 from cmms.downtime.log import CATEGORY_OF_KIND
 from cmms.downtime.models import MAX_NOTE_LENGTH, Stop
 from cmms.exchange.logs.names import UNSAID
@@ -19,6 +20,7 @@ from reliability.clock import DAY, SECOND, instant, to_datetime
 from reliability.stops import OPEN
 
 ID_PREFIX = "id:"
+EXPORTED_PREFIX = ID_PREFIX + export.ID_PREFIX
 _LONGEST_KEY = 200
 _MOST_KEYS_IN_QUERY = 900
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from django.db import IntegrityError, connection, transaction
+from django.db import IntegrityError, transaction
 from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -37,7 +37,7 @@ def store_plan(
 ) -> LogImport:
     """Store all or nothing, and fill in `record`. `progress` hears how many stops have been written."""
     try:
-        with transaction.atomic():
+        with bulk.roomy_cache(), transaction.atomic():
             return _store(plan, record, actor, progress)
     except IntegrityError as error:
         raise _changed_meanwhile() from error
@@ -88,7 +88,6 @@ class _Names:
 
     def __init__(self, site: Site, new_machines: list[str], stops: list[Values], actor: Actor) -> None:
         self.actor = actor
-        self._adapt = connection.ops.adapt_datetimefield_value
         self.added: dict[str, list[int]] = defaultdict(list)
         for code in new_machines:
             self.added["machine"].append(save_machine(Machine(site=site, code=code), actor=actor).pk)
@@ -122,7 +121,7 @@ class _Names:
         return (
             machine,
             stop.category,
-            *map(self._time, (stop.start, stop.end, stop.repair_start)),
+            *map(bulk.time_text, (stop.start, stop.end, stop.repair_start)),
             self.reasons.get((stop.category, stop.reason)),
             self.components.get((machine, stop.component)),
             self.tools.get((machine, stop.tool)),
@@ -131,6 +130,3 @@ class _Names:
             stop.note,
             stop.estimated,
         )
-
-    def _time(self, moment: int | None) -> object:
-        return None if moment is None else self._adapt(to_datetime(moment))

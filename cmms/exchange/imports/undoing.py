@@ -48,8 +48,9 @@ def undo_import(record: LogImport, *, actor: Actor) -> LogImport:
     added = Stop.objects.filter(machine__site=record.site, logged_at=record.stored_at).exclude(import_key="")
     mark_outdated(added.values_list("machine_id", flat=True).distinct())
     removable = _unused(added.filter(corrected=False, voided=False))
-    bulk.record_history(removable, "-", actor, timezone.now())
-    removed = bulk.delete_stops(removable)
+    with bulk.roomy_cache():
+        bulk.record_history(removable, "-", actor, timezone.now())
+        removed = bulk.delete_stops(removable)
     restored = _restore(record, record.stored_at, actor)
     _remove_names(record, actor)
 

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from cmms.core.sheets.files import read_grids
 from cmms.core.sheets.grid import Grid, Integers, Labels, Mask, repeated
 from cmms.core.sheets.moments import ABSENT
+from cmms.downtime.export import ID_PREFIX
 from cmms.plant.spec import PlantSpec
 from reliability.clock import DAY
 from reliability.stops import OPEN, Kind
@@ -133,6 +134,9 @@ def _settle_blank_ends(
     latest = np.full(len(machines.values), ABSENT)
     np.maximum.at(latest, machines.codes[good], times.start[good])
     recent = (times.start == latest[machines.codes]) & (times.start >= now - _STILL_DOWN)
+    if "id" in source.cells:
+        # An exported log writes an unknown length as an end equal to the start, so there a blank is never in doubt.
+        recent[blank] |= np.array([cell.startswith(ID_PREFIX) for cell in source.cells["id"][blank]])
     candidates = np.flatnonzero(blank & source.has_end_column & recent)
     # The same stop written twice is open once.
     first = np.unique(machines.codes[candidates] * len(Kind) + kind[candidates], return_index=True)[1]
