@@ -4,11 +4,13 @@ from datetime import datetime
 
 from django.db.models import Count, F, Q, QuerySet
 
+from cmms.core.tables import search
 from cmms.downtime.models import Stop
 from cmms.downtime.services.stop_rules import CLOCK_SKEW
 from cmms.plant.models import Machine
 
 SEARCHED = ["note", "reason__name", "component__name", "tool__name", "machine__code"]
+_MOST_WORDS = 8
 
 # A site with a smaller share of all machines is read machine by machine.
 _SMALL_SHARE = 0.1
@@ -43,3 +45,15 @@ def reaching(stops: QuerySet[Stop], moment: datetime) -> QuerySet[Stop]:
     )
     earliest = min((start for found in starts for start in found), default=moment)
     return stops.filter(Q(start__gte=moment) | Q(end__gt=moment) | Q(end=None), start__gte=earliest)
+
+
+def containing(stops: QuerySet[Stop], query: str) -> QuerySet[Stop]:
+    """`search` over `SEARCHED`, but reading each name once, not once for each of its stops."""
+    for word in query[:200].split()[:_MOST_WORDS]:
+        found = search(Stop.objects.all(), ["note"], word)
+        for relation, name in (path.split("__") for path in SEARCHED if "__" in path):
+            named = search(getattr(Stop, relation).get_queryset(), [name], word)
+            if named.exists():
+                found |= Stop.objects.filter(**{f"{relation}__in": named.order_by().values("pk")})
+        stops &= found
+    return stops

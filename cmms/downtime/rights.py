@@ -1,5 +1,6 @@
 """Who may correct which stop."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import timedelta
 from enum import IntEnum
@@ -32,14 +33,17 @@ def rights_over(user: User, stops: Sequence[Stop]) -> dict[int, Right]:
         return {stop.pk: Right.ALL if allowed(user, Can.MAINTAIN) else Right.NONE for stop in stops}
     since = timezone.now() - RECENT
     changes = Stop.history.filter(id__in=[stop.pk for stop in stops]).order_by("history_id")
-    # Only the latest change counts, so that an operator cannot undo what a technician has put right since.
-    latest = {pk: (who, when) for pk, who, when in changes.values_list("id", "history_user", "history_date")}
+    history = defaultdict(list)
+    for pk, *change in changes.values_list("id", "history_user", "history_date", *STEP_FIELDS):
+        history[pk].append(change)
 
     def right(stop: Stop) -> Right:
-        who, when = latest.get(stop.pk, (None, since))
+        # Only the latest change counts, so that an operator cannot undo what a technician has put right since.
+        *earlier, (who, when, *steps) = history[stop.pk] or [[None, since]]
         if stop.logged_by_id == user.pk and stop.logged_at > since and (who == user.pk or not stop.voided):
             return Right.ALL
-        return Right.STEPS if who == user.pk and when > since else Right.NONE
+        took_a_step = steps != earlier[-1][2:] if earlier else stop.logged_by_id != user.pk
+        return Right.STEPS if who == user.pk and when > since and took_a_step else Right.NONE
 
     return {stop.pk: right(stop) for stop in stops}
 

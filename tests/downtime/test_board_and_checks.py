@@ -112,3 +112,10 @@ def test_machines_that_stop_at_random_are_hardly_ever_called_silent():
     logs = (np.sort(random.uniform(0, 1200, random.poisson(120))) for _ in range(2000))
     # Two are expected at most, and more than seven would happen once in a thousand runs.
     assert sum(bool(silences(hours, since=480, now=1200)) for hours in logs) <= 7
+
+
+def test_a_board_that_refreshes_itself_leaves_the_current_site_alone(client_as, person, site, other_machine):
+    person("manager").sites.add(other_machine.site)
+    client = client_as("manager")
+    assert "P9" in client.get(f"/board/?site={other_machine.site_id}", headers={"HX-Request": "true"}).text
+    assert client.get("/reasons/").wsgi_request.site == site

@@ -177,3 +177,15 @@ def test_changing_the_category_drops_the_repair_start_and_keeps_the_seconds(clie
     url = f"/log/{stop.pk}/correct/"
     client.post(url, correction(client, url, cause="standby-"))
     assert Stop.objects.values_list("category", "start", "repair_start").get() == ("standby", start, None)
+
+
+def test_an_operator_cannot_change_an_old_stop_by_a_step_or_by_reporting_it_again(client_as, api_as, machine):
+    start = timezone.now().replace(second=0, microsecond=0) - timedelta(days=9)
+    stop = Stop.objects.create(machine=machine, category="repair", start=start, end=start + timedelta(hours=1))
+    client, api, url = client_as("operator"), api_as("operator"), f"/api/v1/stops/{stop.pk}/"
+    late = client.post(f"/board/{machine.pk}/", {"stop": stop.pk, "step": "end", "note": "Too late"}, follow=True)
+    assert "Your note was: Too late" in late.text
+    again = {"machine": machine.pk, "category": "repair", "start": start, "end": stop.end, "note": "Seen too"}
+    assert api.post("/api/v1/stops/", again).data["id"] == stop.pk
+    answers = [api.post(f"{url}start-repair/", {"at": start}), api.patch(url, {"end": start})]
+    assert [answer.status_code for answer in answers] == [403, 403]

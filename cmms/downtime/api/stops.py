@@ -134,13 +134,16 @@ class StopViewSet(HistoryMixin, ReadViewSet):
     @action(detail=True, methods=["post"], url_path="start-repair")
     def start_repair(self, request: Request, pk: str) -> Response:
         """Note that the repair began. Sent again, it changes nothing."""
-        return self._step(service.start_repair)
+        stop = self.get_object()
+        if stop.end and not stop.repair_start:
+            require(right_over(self.user, stop), Right.STEPS)
+        return self._step(service.start_repair, stop)
 
     @extend_schema(request=StepSerializer, responses=StopSerializer)
     @action(detail=True, methods=["post"])
     def end(self, request: Request, pk: str) -> Response:
         """The machine runs again. Sent again, it changes nothing."""
-        return self._step(service.end_stop)
+        return self._step(service.end_stop, self.get_object())
 
     @extend_schema(request=None, responses=StopSerializer)
     @action(detail=True, methods=["post"])
@@ -173,8 +176,8 @@ class StopViewSet(HistoryMixin, ReadViewSet):
         require(right_over(self.user, stop), Right.ALL)
         return stop
 
-    def _step(self, take: Callable[..., Stop]) -> Response:
-        stop, at = self.get_object(), self._read(StepSerializer).get("at")
+    def _step(self, take: Callable[..., Stop], stop: Stop) -> Response:
+        at = self._read(StepSerializer).get("at")
         try:
             return self._answer(take(stop, actor=self.actor, at=at))
         except InputError as error:

@@ -1,9 +1,11 @@
 """Links from other pages and from mail, which may mean another site than the current one."""
 
+from django.utils import timezone
+
 from cmms.accounts.access import visible
 from cmms.accounts.requests import PageRequest, use_site
 from cmms.downtime.forms.fields import whole_number
-from cmms.plant.models import Machine
+from cmms.plant.models import Machine, Site
 
 
 def follow_link(request: PageRequest) -> Machine | None:
@@ -13,5 +15,14 @@ def follow_link(request: PageRequest) -> Machine | None:
     meant = machine.site_id if machine else whole_number(request.GET.get("site"))
     for site in request.sites:
         if site.pk == meant:
-            use_site(request, site)
+            _work_on(request, site)
     return machine
+
+
+def _work_on(request: PageRequest, site: Site) -> None:
+    if request.htmx:
+        # A board that refreshes itself in one tab must not change the site on which another tab is working.
+        request.site = site
+        timezone.activate(site.zone)
+    else:
+        use_site(request, site)

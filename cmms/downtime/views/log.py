@@ -2,7 +2,7 @@ from functools import cached_property
 from typing import Any
 
 from django.core.paginator import Page, Paginator
-from django.db.models import Value
+from django.db.models import QuerySet, Value
 from django.db.models.functions import Coalesce
 from django.http import HttpRequest
 from django.urls import reverse
@@ -22,7 +22,7 @@ from cmms.downtime.export import export_log
 from cmms.downtime.forms.fields import whole_number
 from cmms.downtime.forms.log import LogFilter
 from cmms.downtime.models import Stop
-from cmms.downtime.queries import SEARCHED
+from cmms.downtime.queries import SEARCHED, containing
 from cmms.downtime.stored import Instant
 from cmms.downtime.views.linked import follow_link
 from reliability.clock import instant
@@ -33,6 +33,10 @@ _LAST_PAGE = 10**6
 
 class _LogTable(Table):
     """Counts only a little beyond the page, because counting a million stops takes far longer than showing fifty."""
+
+    @cached_property
+    def matches(self) -> QuerySet[Stop]:
+        return Table(containing(self.queryset, self.query), self.columns, self.parameters).matches
 
     @cached_property
     def number(self) -> int:

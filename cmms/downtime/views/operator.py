@@ -17,7 +17,7 @@ from cmms.downtime.board import machine_states
 from cmms.downtime.forms.fields import whole_number
 from cmms.downtime.forms.operator import ReportForm, StepForm
 from cmms.downtime.log import KIND_OF_CATEGORY
-from cmms.downtime.models import Category, Stop
+from cmms.downtime.models import MAX_NOTE_LENGTH, Category, Stop
 from cmms.downtime.queries import still_open
 from cmms.downtime.rights import Right
 from cmms.downtime.services.stops import end_stop, log_stop, start_repair
@@ -58,11 +58,11 @@ class MachinePage(DoorPage):
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         stops = Stop.objects.filter(machine=self.door.machine, voided=False)
         stop = stops.filter(pk=whole_number(request.POST.get("stop"))).first()
-        # A label's visitor learns nothing about a stop that is over, unless they ended it themselves.
-        if stop and not (self.door.signed_in or stop in self._open_stops() or self.door.rights([stop])[stop.pk]):
-            stop = None
-        if stop is None:
+        # A stop that is over is history, and open only to those who may correct it.
+        if stop is None or not (stop in self._open_stops() or self.door.rights([stop])[stop.pk]):
             messages.warning(request, gettext("That stop is no longer open, so nothing was saved."))
+            if note := request.POST.get("note", "").strip():
+                messages.info(request, gettext("Your note was: %(note)s") % {"note": note[:MAX_NOTE_LENGTH]})
             return redirect(self.door.home)
         self.stop = stop
         return super().post(request, *args, **kwargs)
