@@ -67,7 +67,7 @@ class CorrectionSerializer(NewStopSerializer):
 
 
 class BulkSerializer(Serializer):
-    stops = NewStopSerializer(many=True, allow_empty=False, max_length=MOST_IN_BULK)
+    stops = NewStopSerializer(many=True, allow_empty=False, max_length=MOST_IN_BULK)  # type: ignore[call-arg]
 
 
 class BulkResultSerializer(Serializer):

@@ -44,7 +44,7 @@ class CauseField(forms.ChoiceField):
         self.causes: dict[str, tuple[str, Reason | None]] = {}
         groups: dict[str, list[tuple[str, str]]] = {category: [] for category in Category.values}
         for category, reason in [*((row.category, row) for row in reasons), *((name, None) for name in groups)]:
-            key = cause_key(category, reason and reason.pk)
+            key = cause_key(category, reason.pk if reason else None)
             self.causes[key] = category, reason
             unnamed = _("%(category)s, no reason given") % {"category": Category(category).label}
             groups[category].append((key, reason.name if reason else unnamed))

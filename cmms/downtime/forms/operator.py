@@ -87,7 +87,7 @@ class ReportForm(_TimedForm):
 
     def stop(self) -> Stop:
         given = {name: self.cleaned_data.get(name) for name in ("reason", "component", "tool", "end", "note", "photo")}
-        return Stop(machine=self.machine, category=self.category, **given, start=self._moment("start"))
+        return Stop(machine=self.machine, category=self.category, **given | {"start": self._moment("start")})
 
 
 class StepForm(_TimedForm):

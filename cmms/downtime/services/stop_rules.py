@@ -52,8 +52,8 @@ def _check_category(stop: Stop) -> None:
 
 def _check_order(stop: Stop) -> None:
     # Timestamps, because two times in one zone compare by their wall clocks, which repeat an hour each autumn.
-    start, repair_start, end = (moment and moment.timestamp() for moment in (stop.start, stop.repair_start, stop.end))
-    assert start is not None
+    start = stop.start.timestamp()
+    repair_start, end = (moment.timestamp() if moment else None for moment in (stop.repair_start, stop.end))
     if end is not None and end < start:
         raise InputError(_("The end is before the start."), field="end")
     if repair_start is not None and repair_start < start:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import Can
-from cmms.accounts.pages import Page
+from cmms.accounts.pages import Page, Text
 from cmms.core import formats
 from cmms.core.tables import search
 from cmms.downtime.board import MachineState, State, machine_states
@@ -22,7 +22,7 @@ _REFRESH_SECONDS = 15
 class _Tile(NamedTuple):
     row: MachineState
     url: str
-    said: str
+    said: Text
     detail: list[str]
     so_far: str = ""
 

@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from cmms.accounts.access import Can, allowed, visible
-from cmms.accounts.pages import FormPage, Link
+from cmms.accounts.pages import FormPage, Link, Text
 from cmms.accounts.requests import PageRequest, get_visible, use_site
 from cmms.core.audit import Actor
 from cmms.core.error_pages import error_response
@@ -116,7 +116,7 @@ class DoorPage(FormPage):
     """A page about one machine. Its URL has the machine's `pk` or a label's `token`, and may name a `stop`."""
 
     permission = Can.REPORT
-    success_message = ""
+    success_message: Text = ""
     door: Door
     stop: Stop
 

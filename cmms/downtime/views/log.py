@@ -49,7 +49,7 @@ class _LogTable(Table):
     @cached_property
     def page(self) -> "Page[Any]":
         page = Paginator(list(self.matches.values_list("pk", flat=True)[: self.counted_to + 1]), self.page_size)
-        shown = page.get_page(self.number)
+        shown: Page[Any] = page.get_page(self.number)
         stops = Stop.objects.select_related("machine", "reason", "component", "tool").in_bulk(shown.object_list)
         shown.object_list = [stops[pk] for pk in shown.object_list]
         return shown

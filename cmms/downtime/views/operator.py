@@ -33,7 +33,7 @@ class _Button(NamedTuple):
 
 _BUTTONS: dict[str, _Button] = {
     Category.REPAIR: _Button(_("Machine is down"), "alert", _("What is wrong?")),
-    Category.TOOL: _Button(_("Tool failure"), "sliders", _("What happened to it?")),
+    Category.TOOL: _Button(_("Tool failure"), "tool", _("What happened to it?")),
     Category.STANDBY: _Button(pgettext_lazy("button", "Standby"), "pause", _("Why is it waiting?")),
     Category.MAINTENANCE: _Button(_("Maintenance"), "wrench", _("What is being done?")),
 }
