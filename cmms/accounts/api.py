@@ -1,6 +1,8 @@
 from typing import Any
 
 from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
@@ -10,6 +12,7 @@ from rest_framework.response import Response
 from cmms.accounts.access import Can, allowed, sites_of
 from cmms.accounts.models import ApiToken, User
 from cmms.accounts.people import save_person
+from cmms.accounts.requests import requires
 from cmms.accounts.rest.serializers import ModelSerializer
 from cmms.accounts.rest.views import ApiView, HistoryMixin, ReadViewSet, WriteViewSet
 from cmms.core.writes import assign
@@ -81,8 +84,13 @@ class TokenViewSet(mixins.DestroyModelMixin, ReadViewSet):
     serializer_class = TokenSerializer
 
     def get_queryset(self) -> QuerySet[ApiToken]:
-        return ApiToken.objects.filter(user__pk=getattr(self.request.user, "pk", None))
+        return ApiToken.objects.none() if getattr(self, "swagger_fake_view", False) else self.user.api_tokens.all()
+
+
+@requires(Can.PUBLIC)
+def index(request: HttpRequest) -> HttpResponse:
+    return redirect("api:docs")
 
 
 routes = {"people": PersonViewSet, "tokens": TokenViewSet}
-urlpatterns = [path("me/", Me.as_view(), name="me")]
+urlpatterns = [path("", index, name="index"), path("me/", Me.as_view(), name="me")]

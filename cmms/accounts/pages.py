@@ -142,8 +142,10 @@ class FormPage(Page):
         return {"instance": self.get_object()} if model and isinstance(self.object, model) else {}
 
     def get_form(self) -> forms.BaseForm:
-        posted = {"data": self.request.POST, "files": self.request.FILES} if self.request.method == "POST" else {}
-        return limit_choices(self.request, self.form_class(**posted | self.get_form_kwargs()))
+        options = self.get_form_kwargs()
+        if self.request.method == "POST":
+            options = {"data": self.request.POST, "files": self.request.FILES, **options}
+        return limit_choices(self.request, self.form_class(**options))
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         context = super().get_context_data(**context)

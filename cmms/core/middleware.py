@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from django.conf import settings
-from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponsePermanentRedirect, JsonResponse
+from django.middleware.common import CommonMiddleware
 from django.utils.translation import gettext as _
 
 from cmms.core.error_pages import bad_request, error_response
@@ -16,6 +17,16 @@ _POLICY = (
     "default-src 'self'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
     "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'self'"
 )
+
+
+class _RedirectKeepingTheRequest(HttpResponsePermanentRedirect):
+    status_code = 308
+
+
+class SlashMiddleware(CommonMiddleware):
+    """After Django's 301, a client would repeat a POST to /stops as a GET, and take the list for a success."""
+
+    response_redirect_class = _RedirectKeepingTheRequest
 
 
 class GuardMiddleware:

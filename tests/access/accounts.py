@@ -21,6 +21,7 @@ def rows(site, machine):
         Row("accounts:people", ADMINISTRATORS, query="export=csv"),
         Row("accounts:person_add", ADMINISTRATORS),
         Row("accounts:person", ADMINISTRATORS, kwargs=one_person),
+        Row("api:index", PUBLIC, status=302),
         Row("api:schema", PUBLIC),
         Row("api:docs", PUBLIC),
         Row("api:me", SIGNED_IN),

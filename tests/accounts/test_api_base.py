@@ -127,3 +127,8 @@ def test_a_write_that_fails_halfway_leaves_nothing(site, api_as):
     twice = [{"valid_from": "2025-01-01", "calendar": None}] * 2
     response = api_as("manager").post(MACHINES, {"site": site.pk, "code": "A", "calendar_changes": twice})
     assert (response.status_code, Machine.objects.count()) == (400, 0)
+
+
+def test_a_post_without_the_final_slash_is_redirected_as_a_post(site, api_as):
+    response = api_as("manager").post(MACHINES.rstrip("/"), {"site": site.pk, "code": "A"})
+    assert (response.status_code, response.url) == (308, MACHINES)

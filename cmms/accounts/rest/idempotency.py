@@ -33,7 +33,7 @@ def write_once(handler: Callable[..., Any], atomic: bool, request: Request, *arg
     with transaction.atomic():
         # A retry that races the first attempt waits here, on the unique key, for its outcome.
         record, first = IdempotentRequest.objects.get_or_create(
-            user=request.user, key=key, defaults={"fingerprint": fingerprint}
+            user_id=request.user.pk, key=key, defaults={"fingerprint": fingerprint}
         )
         if not first:
             return _replay(record, fingerprint)

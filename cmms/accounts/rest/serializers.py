@@ -10,7 +10,7 @@ from cmms.accounts.access import visible
 from cmms.core.limits import LARGEST_INTEGER, NEEDS_OFFSET, plausible_date, plausible_number
 from cmms.core.text import did_you_mean
 
-__all__ = ["ChangeSerializer", "ModelSerializer", "RelatedField", "Serializer"]
+__all__ = ["ChangeSerializer", "ModelSerializer", "RelatedField", "Serializer", "list_of"]
 
 _WITH_OFFSET = [f"%Y-%m-%d{gap}%H:%M{seconds}%z" for gap in "T " for seconds in (":%S", ":%S.%f", "")]
 _NUMBERS = serializers.IntegerField | serializers.FloatField | serializers.DecimalField
@@ -20,7 +20,8 @@ class RelatedField(serializers.PrimaryKeyRelatedField):  # type: ignore[type-arg
     """The id of a row at one of the caller's sites."""
 
     def get_queryset(self) -> Any:
-        return visible(self.context["request"].user, super().get_queryset())
+        rows: Any = super().get_queryset()
+        return visible(self.context["request"].user, rows)
 
     def to_internal_value(self, data: Any) -> Any:
         key = serializers.IntegerField(min_value=1, max_value=LARGEST_INTEGER).run_validation(data)
@@ -54,6 +55,11 @@ class ModelSerializer(Serializer, serializers.ModelSerializer):  # type: ignore[
     serializer_related_field = RelatedField
 
 
+def list_of(child: Serializer, *, most: int, **options: Any) -> Any:
+    """A nested list that refuses more than `most` items before it reads any."""
+    return serializers.ListSerializer(child=child, max_length=most, **options)
+
+
 class _FieldChangeSerializer(Serializer):
     field = serializers.CharField()
     before = serializers.JSONField(allow_null=True)
@@ -71,7 +77,7 @@ class ChangeSerializer(Serializer):
 def _tighten(field: Any) -> None:
     if isinstance(field, serializers.DateTimeField) and not hasattr(field, "input_formats"):
         field.input_formats = _WITH_OFFSET
-        field.error_messages["invalid"] = NEEDS_OFFSET
+        field.error_messages = {**field.error_messages, "invalid": NEEDS_OFFSET}
     if isinstance(field, serializers.DateTimeField | serializers.DateField):
         field.validators = [*field.validators, plausible_date]
     elif isinstance(field, _NUMBERS):

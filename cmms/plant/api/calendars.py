@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from cmms.accounts.access import Can
-from cmms.accounts.rest.serializers import ModelSerializer, Serializer
+from cmms.accounts.rest.serializers import ModelSerializer, Serializer, list_of
 from cmms.core.errors import InputError
 from cmms.core.history import Change
 from cmms.core.writes import assign
@@ -50,9 +50,9 @@ class CalendarShiftSerializer(Serializer):
     routine = _windows()
 
     def validate(self, attrs: dict[str, Any]) -> shifts.Shift:
-        windows = {kind: [tuple(pair) for pair in attrs.get(kind, [])] for kind in ("breaks", "routine")}
+        attrs |= {kind: [tuple(pair) for pair in attrs.get(kind, [])] for kind in ("breaks", "routine")}
         try:
-            return checked_shift(**attrs | windows)
+            return checked_shift(**attrs)
         except InputError as error:
             raise serializers.ValidationError({str(error.field): [error.message]}) from error
 
@@ -61,7 +61,7 @@ class CalendarPatternSerializer(Serializer):
     valid_from = serializers.DateField(required=False, allow_null=True, help_text="Null: from the beginning.")
     cycle_days = serializers.IntegerField(min_value=1, max_value=MAX_CYCLE_DAYS, required=False)
     cycle_start = serializers.DateField(required=False, allow_null=True)
-    shifts = serializers.ListSerializer(child=CalendarShiftSerializer(), max_length=MAX_SHIFTS)  # type: ignore[var-annotated]
+    shifts = list_of(CalendarShiftSerializer(), most=MAX_SHIFTS)
 
     def validate(self, attrs: dict[str, Any]) -> Any:
         cycle_days = attrs.get("cycle_days", 7)
@@ -70,7 +70,7 @@ class CalendarPatternSerializer(Serializer):
         if any(max(shift.days) >= cycle_days for shift in attrs["shifts"]):
             message = _("Days are counted from 0 to %(last)s.") % {"last": cycle_days - 1}
             raise serializers.ValidationError({"shifts": [message]})
-        return shifts.Pattern(**attrs | {"shifts": tuple(attrs["shifts"])})
+        return shifts.Pattern(tuple(attrs.pop("shifts")), **attrs)
 
 
 class ClosedDatesSerializer(Serializer):
@@ -85,9 +85,9 @@ class ExtraShiftSerializer(Serializer):
 
 class CalendarSerializer(ModelSerializer):
     preset = serializers.ChoiceField(Preset.choices, write_only=True, required=False, help_text="Instead of patterns.")
-    patterns = CalendarPatternSerializer(many=True, required=False, max_length=200)
-    closed = ClosedDatesSerializer(source="closures", many=True, required=False, max_length=_MOST_SPANS)
-    extra = ExtraShiftSerializer(source="extra_shifts", many=True, required=False, max_length=_MOST_SPANS)
+    patterns = list_of(CalendarPatternSerializer(), most=200, required=False)
+    closed = list_of(ClosedDatesSerializer(), most=_MOST_SPANS, source="closures", required=False)
+    extra = list_of(ExtraShiftSerializer(), most=_MOST_SPANS, source="extra_shifts", required=False)
 
     class Meta:
         model = Calendar

@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from cmms.accounts.access import Can, allowed
-from cmms.accounts.rest.serializers import ModelSerializer
+from cmms.accounts.rest.serializers import ModelSerializer, list_of
 from cmms.core.errors import InputError
 from cmms.core.text import match_key
 from cmms.core.writes import assign
@@ -21,7 +21,7 @@ class CalendarChangeSerializer(ModelSerializer):
 
 
 class MachineSerializer(ModelSerializer):
-    calendar_changes = CalendarChangeSerializer(many=True, required=False, max_length=200)
+    calendar_changes = list_of(CalendarChangeSerializer(), most=200, required=False)
 
     class Meta:
         model = Machine

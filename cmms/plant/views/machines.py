@@ -61,7 +61,8 @@ class MachineList(ListPage):
     def get_queryset(self) -> QuerySet[Machine]:
         changes = CalendarChange.objects.filter(machine=OuterRef("pk"), valid_from__lte=timezone.localdate())
         latest = changes.order_by("-valid_from").values(name=Coalesce("calendar__name", Value("")))[:1]
-        return super().get_queryset().annotate(calendar_now=Coalesce(Subquery(latest), "calendar__name"))
+        machines: QuerySet[Machine] = super().get_queryset()
+        return machines.annotate(calendar_now=Coalesce(Subquery(latest), "calendar__name"))
 
     def get_actions(self) -> list[Link]:
         may_add = allowed(self.request.user, Can.MANAGE)

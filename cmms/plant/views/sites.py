@@ -5,7 +5,7 @@ from django.db.models import Count, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from cmms.accounts.access import Can, sites_of
+from cmms.accounts.access import Can, visible
 from cmms.accounts.models import User
 from cmms.accounts.pages import FormPage, Link, ListPage, Text
 from cmms.accounts.requests import SESSION_SITE
@@ -35,8 +35,8 @@ class SiteList(ListPage):
         Column("machine_count", _("Machines"), numeric=True),
     ]
 
-    def get_queryset(self) -> QuerySet[Site]:
-        return sites_of(self.request.user).annotate(machine_count=Count("machines"))
+    def get_queryset(self) -> QuerySet[Any]:
+        return visible(self.request.user, Site).annotate(machine_count=Count("machines"))
 
     def get_actions(self) -> list[Link]:
         return [Link(_("Add site"), reverse("plant:site_add"), primary=True)] if self.request.user.all_sites else []
@@ -73,7 +73,7 @@ class SiteEdit(_SiteAction):
 
 
 class SiteDelete(_SiteAction):
-    intro = _("Only a site without machines and calendars can be deleted.")
+    intro = _("Only a site without machines and calendars can be deleted. Its other settings go with it.")
     submit_label = _("Delete")
     success_message = _("Deleted.")
     danger = True
