@@ -27,12 +27,12 @@ def run_all(now: datetime | None = None) -> dict[str, str]:
     return {name: error for name, error in errors.items() if error}
 
 
-def run_scheduled(sweep: Sweep) -> None:
+def run_scheduled(sweep: Sweep, *, unless_recent: bool = False) -> None:
     """Run it unless its last scheduled run still goes on, so that a slow sweep never takes more than one worker."""
     close_old_connections()
     try:
         with exclusive(sweep_lock(sweep), wait=False) as held:
-            if held:
+            if held and not (unless_recent and _ran_recently(sweep)):
                 _run(sweep, timezone.now())
     except Exception as error:
         _log.error("The sweep %s could not start: %r", sweep.name, error)
@@ -42,6 +42,11 @@ def run_scheduled(sweep: Sweep) -> None:
 
 def sweep_lock(sweep: Sweep) -> str:
     return "sweep-" + "".join(letter if letter.isalnum() else "-" for letter in sweep.name)
+
+
+def _ran_recently(sweep: Sweep) -> bool:
+    now = timezone.now()
+    return SweepRun.objects.filter(name=sweep.name, finished_at__range=(now - sweep.every, now)).exists()
 
 
 def _run(sweep: Sweep, now: datetime) -> str:

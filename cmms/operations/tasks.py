@@ -12,8 +12,9 @@ from cmms.operations.runner import run_scheduled
 
 __all__ = ["app", "compute_figures", "run_sweep"]
 
-# Messages expire, so that those which piled up while no worker ran are dropped.
-_SHORTEST_EXPIRY = timedelta(minutes=1)
+# Even a sweep that is due once a day is prompted this often, so that a lost message delays it no longer. A message
+# also expires after this, so that those which piled up while no worker ran are dropped.
+_LONGEST_PAUSE = timedelta(minutes=1)
 
 app = Celery("wrenchbook", fixups=[])
 app.conf.update(
@@ -31,9 +32,9 @@ app.conf.update(
         sweep.name: {
             "task": "wrenchbook.run_sweep",
             "args": [sweep.name],
-            "schedule": sweep.every,
-            "last_run_at": app.now() - sweep.every,
-            "options": {"expires": max(sweep.every, _SHORTEST_EXPIRY).total_seconds()},
+            "schedule": min(sweep.every, _LONGEST_PAUSE),
+            "last_run_at": app.now() - _LONGEST_PAUSE,
+            "options": {"expires": _LONGEST_PAUSE.total_seconds()},
         }
         for sweep in all_sweeps()
     },
@@ -44,7 +45,7 @@ app.conf.update(
 def run_sweep(name: str) -> None:
     for sweep in all_sweeps():
         if sweep.name == name:
-            run_scheduled(sweep)
+            run_scheduled(sweep, unless_recent=sweep.every > _LONGEST_PAUSE)
 
 
 @app.task(name="wrenchbook.compute_figures")

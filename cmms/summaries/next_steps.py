@@ -32,7 +32,9 @@ def next_steps(site: Site, report: Report, now: datetime) -> dict[str, Any]:
     lines = []
     if others := [part.machine.code for part, _advice in to_maintain[_MACHINES_ADVISED:]]:
         lines.append(_("Preventive maintenance also pays for: %(codes)s.") % {"codes": listed(others)})
-    if not to_maintain:
+    if to_maintain:
+        lines.append(_("Due dates are as they stood at the end of the period."))
+    else:
         lines.append(_("For no machine does the log show that preventive maintenance would pay."))
     if codes := [
         part.machine.code for part, advice in advised if advice.trend and advice.trend.direction == "worsening"
@@ -43,7 +45,7 @@ def next_steps(site: Site, report: Report, now: datetime) -> dict[str, Any]:
 
 def _maintain(part: MachineReport, advice: MachineAdvice) -> dict[str, str]:
     words = describe(advice)
-    text = " ".join(filter(None, (f"{words.headline}.", words.due, words.saving, words.costs)))
+    text = " ".join(filter(None, (f"{words.headline}.", words.due, words.saving, words.costs, *words.cautions)))
     return {"title": machine_title(part.machine), "text": text, "tone": "warn" if advice.overdue else "info"}
 
 

@@ -20,6 +20,8 @@ _COMPONENTS = ("Spindle", "Hydraulics", "Control", "Conveyor")
 @transaction.atomic
 def build_plant(name, *, machines, years=10, stops_per_machine=2000):
     """Three weekday shifts, up to the present. About half of the stops are breakdowns."""
+    if connection.vendor == "sqlite":  # the default 2 MB would be written out again and again within the transaction
+        connection.cursor().execute("PRAGMA cache_size=-400000")
     random, now = np.random.default_rng(machines), timezone.now()
     site = Site.objects.create(name=name, timezone="Europe/Prague", holidays="CZ")
     calendar = Calendar(site=site, name="Three shifts")

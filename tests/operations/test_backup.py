@@ -30,16 +30,28 @@ def altered(path, target, change):
     return target
 
 
+@pytest.fixture
+def emptied(seeded, empty):
+    """With today's tables and no data, as after a first `cmms serve`."""
+    shutil.copytree(seeded.folder / "data", empty.folder / "data", ignore=shutil.ignore_patterns("media"))
+    filled_by_migrating = ("django_migrations", "django_content_type", "auth_permission")
+    for (table,) in empty.sql(
+        f"SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT IN {filled_by_migrating}"
+    ):
+        empty.sql(f"DELETE FROM {table}")
+    return empty
+
+
 @pytest.mark.services
-def test_a_plant_moves_up_to_postgresql_and_back_with_every_value(backup_file, moved_up, empty, tmp_path):
+def test_a_plant_moves_up_to_postgresql_and_back_with_every_value(backup_file, moved_up, emptied, tmp_path):
     moved_up.cmms("backup", tmp_path / "up.zip")
-    assert "Stops: 1. Photos and other files: 1." in empty.cmms("restore", tmp_path / "up.zip")
-    empty.cmms("backup", tmp_path / "back.zip")
+    assert "Stops: 1. Photos and other files: 1." in emptied.cmms("restore", tmp_path / "up.zip")
+    emptied.cmms("backup", tmp_path / "back.zip")
     original = contents(backup_file)
     assert original == contents(tmp_path / "up.zip") == contents(tmp_path / "back.zip")
     (stop,) = original["downtime_stop"]
     assert (stop["note"], stop["start"][-13:]) == ("Two\nlines", ".123456+00:00")
-    assert (empty.folder / "data/media" / stop["photo"]).read_bytes() == b"a photo"
+    assert (emptied.folder / "data/media" / stop["photo"]).read_bytes() == b"a photo"
     assert (len(original["plant_machine"]), original["last id of plant_machine"]) == (1, 2)
 
 
@@ -86,18 +98,14 @@ def test_backup_overwrites_no_other_file(tmp_path):
         write_backup(tmp_path / "missing/backup.zip")
 
 
-def test_an_upgrade_backs_up_first_and_that_older_backup_restores(seeded, empty, tmp_path):
-    older = type(empty)(tmp_path / "older")
+def test_an_upgrade_backs_up_first_and_that_older_backup_restores_into_the_newer_tables(seeded, emptied, tmp_path):
+    older = type(emptied)(tmp_path / "older")
     shutil.copytree(seeded.folder / "data", older.folder / "data")
     older.sql("DROP TABLE operations_sweeprun")
     older.sql("DELETE FROM django_migrations WHERE app = 'operations'")
     assert "before the database is upgraded" in older.run("upgrade").stderr
     (made,) = (older.folder / "data/backups").iterdir()
 
-    # Into a database that is empty, but already has the newer tables.
-    shutil.copytree(older.folder / "data", empty.folder / "data", ignore=shutil.ignore_patterns("media", "backups"))
-    for (table,) in empty.sql("SELECT name FROM sqlite_master WHERE type = 'table' AND name <> 'django_migrations'"):
-        empty.sql(f"DELETE FROM {table}")
-    empty.cmms("restore", made)
-    assert empty.sql("SELECT name FROM plant_machine") == [("Soustruh č. 5",)]
-    assert empty.sql("SELECT count(*) FROM operations_sweeprun") == [(0,)]
+    emptied.cmms("restore", made)
+    assert emptied.sql("SELECT name FROM plant_machine") == [("Soustruh č. 5",)]
+    assert emptied.sql("SELECT count(*) FROM operations_sweeprun") == [(0,)]

@@ -54,6 +54,15 @@ def test_a_slow_sweep_holds_up_no_other_and_never_runs_twice_at_once(transaction
             thread.join()
 
 
+def test_a_rare_sweep_that_is_prompted_often_runs_when_it_is_due(transactional_db):
+    runs = []
+    hourly = Sweep("hourly", runs.append, timedelta(hours=1))
+    for minutes_ago, expected in ((0, 1), (59, 1), (61, 2)):
+        SweepRun.objects.update(finished_at=timezone.now() - timedelta(minutes=minutes_ago))
+        runner.run_scheduled(hourly, unless_recent=True)
+        assert len(runs) == expected
+
+
 def test_a_lock_is_held_by_one_at_a_time(transactional_db):
     def try_it(name):
         with exclusive(name, wait=False) as held:

@@ -84,6 +84,8 @@ def _has_parts_in(graph: Any, key: tuple[str, str]) -> bool:
 def _load(backup: Backup, progress: layout.Progress) -> None:
     tables, quote, done = layout.tables_at(backup.migrations), connection.ops.quote_name, 0
     with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":  # with the default 2 MB, index pages are written out again and again
+            cursor.execute("PRAGMA cache_size=-200000")
         for name in tables:
             cursor.execute(f"DELETE FROM {quote(name)}")
         for name in _parents_first(tables, backup):
