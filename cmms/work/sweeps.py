@@ -23,6 +23,5 @@ def _measure_costs(now: datetime) -> None:
 
 SWEEPS = [
     Sweep("plans", _raise_orders, backlog=_plans_waiting),
-    # A corrected stop or calendar changes the hours that an order's stop lost.
     Sweep("measured costs", _measure_costs, every=timedelta(hours=1)),
 ]

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cmms.core.errors import InputError
+from cmms.core.sweeps import SweepError
 from cmms.plant.models import Machine
 from cmms.reports.periods import Period
 from cmms.work.models import WorkOrder
@@ -39,13 +40,12 @@ def test_a_rhythm_gives_the_dates_that_dateutil_gives(anchor, count, unit):
         assert day == anchor + relativedelta(**{f"{unit}s": step * count}) == rhythm.after(day - timedelta(days=1))
 
 
-def test_twelve_scheduler_runs_some_at_once_create_one_work_order(transactional_db, machine, caplog):
+def test_twelve_scheduler_runs_some_at_once_create_one_work_order(transactional_db, machine):
     new_plan(machine, every_count=1, first_due=date(2025, 7, 1), checklist="Drain\nFill")
     at_once(*[lambda: raise_due_orders(prague("2025-07-01 06:00"))] * 8)
     for day in range(2, 6):
         raise_due_orders(prague(f"2025-07-0{day} 06:00"))
     assert [step.text for step in WorkOrder.objects.get().checklist.all()] == ["Drain", "Fill"]
-    assert not caplog.records
 
 
 def test_with_the_scheduler_off_from_30_june_to_3_july_the_job_of_1_july_appears_once_overdue(machine, at):
@@ -158,16 +158,16 @@ def test_a_retired_machine_and_a_plan_switched_off_raise_nothing(machine, at):
     assert open_dates() == dates("2026-01-01", timezone.now()) == []
 
 
-def test_one_failing_plan_does_not_hold_up_the_rest(machine, monkeypatch, caplog):
+def test_one_failing_plan_does_not_hold_up_the_rest(machine, monkeypatch):
     for name in "AB":
         new_plan(machine, name, every_count=1, first_due=date(2025, 1, 1))
     create = scheduling.create_order
     monkeypatch.setattr(
         scheduling, "create_order", lambda order, **how: create(order, **how) if order.title == "B" else 1 / 0
     )
-    raise_due_orders(prague("2025-01-01 08:00"))
+    with pytest.raises(SweepError, match="R5 A"):
+        raise_due_orders(prague("2025-01-01 08:00"))
     assert WorkOrder.objects.get().title == "B"
-    assert "could not be scheduled" in caplog.text
 
 
 def test_a_run_with_nothing_to_review_takes_one_query(machine, django_assert_num_queries):

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Sequence
 from statistics import fmean
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from cmms.core.audit import Actor
+from cmms.core.sweeps import Mishaps
 from cmms.core.turns import take_turn
 from cmms.downtime.models import Category
 from cmms.plant.models import Machine
@@ -53,12 +54,18 @@ def measure_costs(machine: Machine) -> None:
         mark_outdated([machine.pk], timezone.now())
 
 
-def measure_all_costs(**where: object) -> None:
+def _machines_with_costs() -> QuerySet[Machine]:
     finished = WorkOrder.objects.filter(machine=OuterRef("pk"), status=Status.DONE)
-    for machine in Machine.objects.filter(Exists(finished), **where).select_related("site"):
-        with transaction.atomic():
-            take_turn(Machine, machine.pk)
-            measure_costs(machine)
+    return Machine.objects.filter(Exists(finished)).select_related("site")
+
+
+def measure_all_costs() -> None:
+    """Catch up with stops and calendars that were corrected after their orders were finished."""
+    with Mishaps() as mishaps:
+        for machine in _machines_with_costs():
+            with mishaps.of(machine), transaction.atomic():
+                take_turn(Machine, machine.pk)
+                measure_costs(machine)
 
 
 @transaction.atomic
@@ -72,7 +79,8 @@ def save_rates(rates: Rates, *, actor: Actor) -> Rates:
         unpriced.update(rate=rates.labour)
         for order in orders:
             sum_up(current(order))
-    measure_all_costs(site=rates.site)
+    for machine in _machines_with_costs().filter(site=rates.site):
+        measure_costs(machine)
     return rates
 
 

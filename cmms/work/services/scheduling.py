@@ -4,7 +4,6 @@ A plan has one open order at a time, so no outage can pile up copies. Each order
 sequence, which the database accepts once, so any number of schedulers can run together.
 """
 
-import logging
 from datetime import datetime, time, timedelta
 from itertools import islice, takewhile
 
@@ -12,6 +11,7 @@ from django.db import transaction
 from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 
 from cmms.core.audit import Actor
+from cmms.core.sweeps import Mishaps
 from cmms.core.turns import take_turn
 from cmms.core.writes import assign
 from cmms.downtime.models import Stop
@@ -27,7 +27,6 @@ __all__ = ["plans_to_review", "raise_due_orders", "review_plan"]
 
 _MOST_PASSED_OVER = 1000
 _NEARLY_DUE = timedelta(days=2)
-_log = logging.getLogger(__name__)
 
 
 def plans_to_review(now: datetime) -> QuerySet[Plan]:
@@ -38,16 +37,14 @@ def plans_to_review(now: datetime) -> QuerySet[Plan]:
 
 
 def raise_due_orders(now: datetime) -> None:
-    for forecast in forecasts(with_relations(plans_to_review(now)), now):
-        try:
-            with transaction.atomic():
-                take_turn(Machine, forecast.plan.machine_id)
+    with Mishaps() as mishaps:
+        for forecast in forecasts(with_relations(plans_to_review(now)), now):
+            plan = forecast.plan
+            with mishaps.of(f"{plan.machine} {plan}"), transaction.atomic():
+                take_turn(Machine, plan.machine_id)
                 # Whoever has changed or reviewed the plan since it was read knew more than this run does.
-                plan = forecast.plan
-                if plan.revision == Plan.objects.filter(pk=plan.pk).values_list("revision", flat=True).first():
+                if Plan.objects.filter(pk=plan.pk, revision=plan.revision).exists():
                     _review(forecast, Actor(via="job"), corrected=False)
-        except Exception:
-            _log.exception("Plan %s could not be scheduled.", forecast.plan.pk)
 
 
 @transaction.atomic
