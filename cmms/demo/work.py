@@ -68,14 +68,14 @@ def _calendar_plans(shop: Shop) -> None:
         plan.first_due, plan.lead_days, plan.estimated_hours = today - days_ago * _DAY, 5, 0.5
         plan.assignee = shop.people[Role.TECHNICIAN]
         save_plan(plan, actor=_as(shop, Role.MANAGER), now=shop.now)
-        while plan.next_due and plan.next_due < today - (4 if code == "WASH-1" else 0) * _DAY:
-            morning = datetime.combine(plan.next_due, time(8), shop.site.zone)
-            plan.orders.filter(closed_at=None).update(created_at=morning - plan.lead_days * _DAY)
-            order = plan.orders.get(closed_at=None)
+        while order := plan.orders.filter(closed_at=None).first():
+            morning = datetime.combine(order.due, time(8), shop.site.zone)
+            plan.orders.filter(pk=order.pk).update(created_at=min(morning - plan.lead_days * _DAY, shop.now))
+            if order.due >= today - (4 if code == "WASH-1" else 0) * _DAY:
+                break
             began = min(morning + chance.choice((-2, -1, -1, 0, 0, 0, 0, 2)) * _DAY, shop.now - _DAY)
             order.checklist.update(done=True)
             finish_order(order, actor=technician, started_at=began, at=began + _HOUR / 2)
-            plan.refresh_from_db()
 
 
 def _meters(shop: Shop) -> Meter:

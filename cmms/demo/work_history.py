@@ -15,7 +15,7 @@ _HISTORY = timedelta(days=75)
 _LONGEST_DAY = 8
 # Code: name, cost, minimum, restocking days.
 _PARTS = {
-    "BRG-7010": ("Spindle bearing 7010", 140, 2, 30),
+    "BRG-7010": ("Spindle bearing 7010", 140, 4, 14),
     "SEAL-40": ("Hydraulic seal kit 40 mm", 28, 3, 10),
     "PIN-T8": ("Turret index pin", 35, 3, 14),
     "CON-24": ("Contactor 24 V", 42, 2, 7),

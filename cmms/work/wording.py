@@ -19,7 +19,7 @@ def interval_of(plan: Plan) -> str:
 
 
 def amount(meter: Meter, value: float | None) -> str:
-    return formats.DASH if value is None else f"{formats.number(value)} {meter.unit}".strip()
+    return formats.DASH if value is None else f"{formats.number(value)}\N{NO-BREAK SPACE}{meter.unit}".strip()
 
 
 def trend_sentence(meter: Meter, trend: Trend | None) -> str:
@@ -27,7 +27,7 @@ def trend_sentence(meter: Meter, trend: Trend | None) -> str:
         return _("A trend needs %(count)d readings since the last repair.") % {"count": LEAST_READINGS}
     if not trend.significant:
         return _("The readings show no trend beyond their scatter.")
-    pace = {"pace": f"{formats.number(float(f'{abs(trend.per_day) * 7:.3g}'))} {meter.unit}".strip()}
+    pace = {"pace": amount(meter, float(f"{abs(trend.per_day) * 7:.3g}"))}
     said = (_("Rising by %(pace)s a week.") if trend.per_day > 0 else _("Falling by %(pace)s a week.")) % pace
     if trend.reaches is None:
         return said

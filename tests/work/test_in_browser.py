@@ -47,7 +47,9 @@ def test_a_breakdown_leads_through_repair_and_advice_to_preventive_work(open_pag
     operator.get_by_text("Earlier time, note or photo").tap()
     operator.get_by_label("Note").fill("Screams above 2000 rpm")
     Image.new("RGB", (40, 30), "grey").save(photo := io.BytesIO(), "PNG")
-    operator.get_by_label("Photo").set_input_files({"name": "a.png", "mimeType": "image/png", "buffer": photo.getvalue()})
+    operator.get_by_label("Photo").set_input_files(
+        {"name": "a.png", "mimeType": "image/png", "buffer": photo.getvalue()}
+    )
     operator.get_by_role("button", name="Spindle noise").tap()
     operator.get_by_role("button", name="Raise work order").tap()
     expect(operator.get_by_role("heading", name="Spindle noise")).to_be_visible()

@@ -49,7 +49,7 @@ class WorkOrderSerializer(ServiceSerializer):
             "plan", "planned_due", "meter", "withdrawn", "cause", "remedy", "labour_hours", *_COSTS,
             "created_at", "created_by", "started_at", "closed_at",
         ]  # fmt: skip
-        extra_kwargs = {name: {"allow_null": True} for name in ("labour_cost", "parts_cost")}
+        extra_kwargs = {name: {"allow_null": True} for name in ("labour_cost", "parts_cost", "other_cost")}
 
     def get_photo(self, order: WorkOrder) -> str | None:
         return reverse("api:work-orders-photo", args=[order.pk]) if order.breakdown and order.breakdown.photo else None

@@ -162,4 +162,7 @@ class MyWork(Page):
             if (count := rows.count())
         ]
         elapsed = clock and timezone.now() - clock.start
-        return super().get_context_data(clock=clock, elapsed=elapsed, sections=sections, **context)
+        steps = list(clock.order.checklist.values_list("done", flat=True)) if clock else []
+        return super().get_context_data(
+            clock=clock, elapsed=elapsed, steps=steps, steps_done=sum(steps), sections=sections, **context
+        )
