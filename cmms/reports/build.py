@@ -93,7 +93,7 @@ def machine_report(record: MachineRecord, period: Period, options: ReportOptions
     )
     report = replace(
         report,
-        advice=advise_machine(record, end),
+        advice=advise_machine(record, end, parts=options.depth is Depth.FULL),
         months=tuple(period_figures(record, month, monthly) for month in months) if len(months) > 1 else (),
         by_reason=losses.losses_by_reason(record, start, end),
         by_component=losses.losses_by_component(record, start, end),
