@@ -66,7 +66,7 @@ def _advisory_lock(name: str) -> Iterator[Callable[[], bool]]:
         nonlocal held
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_try_advisory_lock(%s)", [key])
-            held = cursor.fetchone()[0]
+            held = bool(cursor.fetchone()[0])
         return held
 
     try:

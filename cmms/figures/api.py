@@ -1,3 +1,5 @@
+from typing import Any
+
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -36,7 +38,7 @@ class FiguresViewSet(ViewSet):
         query.is_valid(raise_exception=True)
         period = Period.parse(query.validated_data["period"])
         machines = self.paginate_queryset(self.filter_queryset(self.get_queryset())) or []
-        analyses = {}
+        analyses: dict[int | None, dict[str, Any]] = {}
         for site in {machine.site for machine in machines}:
             analyses |= read_analyses(site, [machine for machine in machines if machine.site == site], period)
         rows = [

@@ -1,9 +1,10 @@
 """A site's figures for any period."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date, datetime
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from django.db.models import Min, QuerySet, Sum
 
@@ -63,7 +64,7 @@ class SiteFigures:
         """By id, the machines whose record touches the period."""
         keys = _fewest_keys(self._months, self._today)
         rows = self._stored(PeriodTally.objects.all()).values("machine").order_by("machine")
-        columns = rows.values_list("machine", *(COLUMNS if len(keys) == 1 else map(Sum, COLUMNS)))
+        columns = rows.values_list("machine", *(_sums(COLUMNS) if len(keys) > 1 else COLUMNS))
         tallies = {row[0]: Tally.from_columns(row[1:]) for row in columns}
         for pk, _, sums in self._from_log:
             tallies[pk] = Tally.added([tallies.get(pk, Tally()), Tally.from_columns(sums.tally(_ALL))])
@@ -90,7 +91,7 @@ class SiteFigures:
     def by_shift(self) -> tuple[ShiftTotals, ...]:
         """In the order in which they start."""
         rows = self._stored(PeriodShift.objects.all()).values("name").order_by()
-        stored = rows.values_list("name", Min("place"), Sum("failures"), *map(Sum, HOURS_COLUMNS))
+        stored = rows.values_list("name", Min("place"), Sum("failures"), *_sums(HOURS_COLUMNS))
         shifts = [(name, place, hours, failures) for name, place, failures, *hours in stored]
         shifts += [shift for _, _, sums in self._from_log for shift in sums.shifts(_ALL)]
         shifts.sort(key=lambda shift: (shift[1], shift[0]))
@@ -100,7 +101,7 @@ class SiteFigures:
     def months(self) -> tuple[Figures, ...]:
         """Every month of the period, the first and the last cut to it."""
         rows = self._stored(PeriodTally.objects.all(), [month_key(month.first_day) for month in self._months])
-        sums = rows.values("period").order_by().values_list("period", *map(Sum, COLUMNS))
+        sums = rows.values("period").order_by().values_list("period", *_sums(COLUMNS))
         parts = defaultdict(list, {row[0]: [Tally.from_columns(row[1:])] for row in sums})
         for _, months, computed in self._from_log:
             for place, month in enumerate(months):
@@ -139,6 +140,10 @@ class SiteFigures:
                     if record.machine.id and (months := covered_months(record, days)):
                         found.append((record.machine.id, months, MonthlySums.of(record, months)))
         return found
+
+
+def _sums(columns: Sequence[str]) -> Sequence[Any]:
+    return [Sum(column) for column in columns]
 
 
 def _whole_months(period: Period, today: date) -> tuple[list[Period], list[Period]]:

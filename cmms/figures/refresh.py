@@ -32,6 +32,7 @@ _MARKS_PER_QUERY = 5000
 class _Job:
     """A machine's state and marks, as they were before anything else of it was read."""
 
+    machine_id: int
     state: Freshness | None
     marks: list[Outdated]
     present: datetime
@@ -69,7 +70,9 @@ def _refresh_batch(site_id: int, ids: list[int], now: datetime, mishaps: Mishaps
     jobs = _jobs(ids, now)
     if not jobs:
         return
-    plant = stored_plant(Site.objects.get(pk=site_id), Machine.objects.filter(pk__in=jobs))
+    plant = stored_plant(
+        Site.objects.get(pk=site_id), Machine.objects.filter(pk__in=[job.machine_id for job in jobs.values()])
+    )
     windows = _windows(plant, jobs)
     for machine in plant.machines:
         with mishaps.of(f"machine {machine.code}"):
@@ -90,7 +93,7 @@ def _jobs(ids: list[int], now: datetime) -> dict[int | None, _Job]:
         """A runner that started a little earlier must not turn the figures back."""
         return state.computed_for if state and now < state.computed_for <= now + OLDEST_SHOWN else now
 
-    return {pk: _Job(states.get(pk), marks[pk], present(states.get(pk))) for pk in due}
+    return {pk: _Job(pk, states.get(pk), marks[pk], present(states.get(pk))) for pk in due}
 
 
 def _windows(plant: PlantSpec, jobs: dict[int | None, _Job]) -> dict[int | None, MachineRecord]:
@@ -137,7 +140,7 @@ def _store(site_id: int, machine: MachineSpec, record: MachineRecord, job: _Job,
     rows = period_rows(record, first_key)
     digest = settings_digest(record.plant, machine)
     analyses_from = _analyses_outdated_from(record, job, first_key, digest)
-    due_from = [key for key in (analyses_from, job.state and job.state.analysis_due_from) if key is not None]
+    due_from = [key for key in (analyses_from, job.state.analysis_due_from if job.state else None) if key is not None]
     values = {
         "edition": edition(),
         "computed_for": job.present,
@@ -146,9 +149,9 @@ def _store(site_id: int, machine: MachineSpec, record: MachineRecord, job: _Job,
         "analysis_due_from": min(due_from, default=None),
     }
     with transaction.atomic():
-        if not _take_turn(machine, job, values):
+        if not _take_turn(job, values):
             return
-        replace_rows(site_id, machine.id, first_key, rows)
+        replace_rows(site_id, job.machine_id, first_key, rows)
         if analyses_from is not None:
             PeriodAnalysis.objects.filter(machine=machine.id, period__gte=analyses_from).delete()
         for first in range(0, len(job.marks), _MARKS_PER_QUERY):
@@ -171,11 +174,11 @@ def _next_change(record: MachineRecord) -> datetime | None:
     return to_datetime(coming.min()) if coming.size else None
 
 
-def _take_turn(machine: MachineSpec, job: _Job, values: dict[str, object]) -> bool:
+def _take_turn(job: _Job, values: dict[str, object]) -> bool:
     if job.state is None:
         try:
             with transaction.atomic():
-                Freshness.objects.create(machine_id=machine.id, **values)
+                Freshness.objects.create(machine_id=job.machine_id, **values)
         except IntegrityError:
             return False
         return True

@@ -64,7 +64,7 @@ def period_rows(record: MachineRecord, first_key: int) -> Rows:
     return rows
 
 
-def replace_rows(site_id: int, machine_id: int | None, first_key: int, rows: Rows) -> None:
+def replace_rows(site_id: int, machine_id: int, first_key: int, rows: Rows) -> None:
     """Plain SQL, since making model instances of a large plant's million rows takes far longer than computing them."""
     quote = connection.ops.quote_name
     with connection.cursor() as cursor:

@@ -53,7 +53,8 @@ class MonthlySums:
         zone, ledger = record.plant.zone, record.ledger
         edges = np.array([*(midnight(month.first_day, zone) for month in months), months[-1].bounds(zone)[1]])
         edges = np.clip(edges, ledger.start, ledger.end)
-        return cls(_tallies(ledger, edges), *_losses(record, edges), *_shifts(record, edges))
+        loss_keys, losses = _losses(record, edges)
+        return cls(_tallies(ledger, edges), loss_keys, losses, *_shifts(record, edges))
 
     def tally(self, months: slice) -> list[Any]:
         """In the order of `tally.COLUMNS`."""
@@ -123,8 +124,8 @@ def _losses(record: MachineRecord, edges: Instants) -> tuple[list[LossKey], _Sum
         names, name_of_stop = numbered(labels)
         groups, group_of_stop = np.unique(name_of_stop * len(Kind) + log.kind, return_inverse=True)
         sums = np.zeros((len(edges) - 1, len(groups), 2), np.int64)
-        np.add.at(sums, (months, group_of_stop[stops], 0), times)
-        np.add.at(sums, (_month_of(log.start[begun], edges), group_of_stop[begun], 1), 1)
+        np.add.at(sums[..., 0], (months, group_of_stop[stops]), times)
+        np.add.at(sums[..., 1], (_month_of(log.start[begun], edges), group_of_stop[begun]), 1)
         for place, group in enumerate(groups.tolist()):
             name, kind = names[group // len(Kind)], Kind(group % len(Kind))
             if name or kind is Kind.REPAIR or not by_component:

@@ -66,7 +66,8 @@ def _write(file: IO[bytes], progress: layout.Progress) -> dict[str, Any]:
             done, total = 0, sum(table._base_manager.count() for table in tables.values())
             for name, table in sorted(tables.items()):
                 columns = [field.column for field in layout.stored_fields(table)]
-                entry = manifest["tables"][name] = {"columns": columns, "rows": 0, "last_id": layout.last_id(table)}
+                entry: dict[str, Any] = {"columns": columns, "rows": 0, "last_id": layout.last_id(table)}
+                manifest["tables"][name] = entry
                 with archive.open(layout.table_entry(name), "w", force_zip64=True) as lines:
                     for count, chunk in _chunks(table):
                         lines.write(chunk)
@@ -120,7 +121,7 @@ def back_up_before_migrating() -> None:
     folder = settings.DATA_DIR / "backups"
     folder.mkdir(mode=0o700, exist_ok=True)
     # Named by the state that it holds, so that an upgrade which fails again and again pushes no older backup out.
-    applied = MigrationRecorder(connection).migration_qs.order_by("applied", "pk").last()
+    applied = MigrationRecorder(connection).migration_qs.latest("applied", "pk")
     path = folder / f"before-upgrade-{applied.applied:%Y%m%d-%H%M%S}-{applied.pk}.zip"
     print(f"Backing up to {path} before the database is upgraded.", file=sys.stderr)
     write_backup(path)

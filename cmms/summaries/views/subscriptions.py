@@ -6,8 +6,8 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
 from django.urls import reverse
-from django.utils.translation import get_language, gettext_lazy
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from cmms.accounts.access import Can, at_site
 from cmms.accounts.pages import FormPage, Link, ListPage
@@ -41,7 +41,8 @@ class OwnSubscription(FormPage):
     def get_form_kwargs(self) -> dict[str, Any]:
         mine = {"site": self.request.site, "user": self.request.user}
         return {
-            "instance": Subscription.objects.filter(**mine).first() or Subscription(**mine, language=get_language())
+            "instance": Subscription.objects.filter(**mine).first()
+            or Subscription(**mine, language=self.request.LANGUAGE_CODE)
         }
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
@@ -96,7 +97,9 @@ class SubscriptionEdit(FormPage):
         return [Link(_("Unsubscribe"), reverse("summaries:subscription_delete", args=[self.object.pk]))]
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() or {"instance": Subscription(site=self.request.site, language=get_language())}
+        return super().get_form_kwargs() or {
+            "instance": Subscription(site=self.request.site, language=self.request.LANGUAGE_CODE)
+        }
 
     def save(self, form: SubscriptionForm) -> str:
         save_subscription(form.instance, actor=self.request.actor)
