@@ -1,5 +1,6 @@
 """The oracle is the report, which is computed from the whole log each time and shares no cache code."""
 
+from contextlib import suppress
 from dataclasses import asdict, replace
 from datetime import UTC, date, datetime, time, timedelta
 from random import Random
@@ -10,6 +11,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from cmms.core.audit import Actor
+from cmms.core.errors import InputError
 from cmms.core.sweeps import SweepError
 from cmms.downtime.models import Reason, Stop
 from cmms.downtime.services.reasons import save_reason
@@ -173,7 +175,8 @@ class Plant:
     def edit(self):
         usual = [self.log, self.log, self.move, self.void, self.pass_time] * 3
         rare = [self.close_the_plant, self.change_calendar, self.change_costs, self.retire, self.let_maintenance_renew]
-        self.random.choice(usual + rare)()
+        with suppress(InputError):  # such as a stop after retirement, or a second open one
+            self.random.choice(usual + rare)()
 
 
 @pytest.mark.parametrize("seed", range(6))
