@@ -55,6 +55,15 @@ def test_work_after_the_machine_runs_again_leaves_the_stop_alone(machine, fitter
     assert (stop.repair_start, stop.end) == (None, on_monday("08:20"))
 
 
+def test_finishing_keeps_a_corrected_component_and_a_second_finishers_notes(machine, fitter):
+    pump, valve = (Component.objects.create(machine=machine, name=name) for name in ("Pump", "Valve"))
+    order = order_for_breakdown(new_stop(machine, "2025-03-03 08:00", component=pump), actor=NOBODY)
+    Stop.objects.update(component=valve)
+    finish_order(order, actor=fitter)
+    order = finish_order(order, actor=NOBODY, details={"remedy": "New seat"})
+    assert (order.stop.component, order.remedy) == (valve, "New seat")
+
+
 def test_finishing_can_leave_the_machine_down(machine, fitter):
     order = order_for_breakdown(new_stop(machine, "2025-03-03 08:00"), actor=NOBODY)
     assert finish_order(order, actor=fitter, machine_runs=False).stop.end is None

@@ -223,7 +223,7 @@ def test_queries_do_not_grow_with_rows(machine, person, client_as):
         return len(captured)
 
     add()
-    queries("/orders/")  # the first visit stores the site in the session
+    queries(first.get_absolute_url())  # the first visit stores the site in the session
     few = {url: queries(url) for url in pages + lists}
     for _ in range(3):
         add()

@@ -9,6 +9,7 @@ from cmms.core.errors import InputError
 from cmms.work.models import Meter, Reading, WorkOrder
 from cmms.work.services.progress import cancel_order, start_order
 from cmms.work.services.readings import remove_reading, save_meter, save_reading
+from cmms.work.services.scheduling import raise_due_orders
 from cmms.work.trend import trend_of
 from tests.support.work import NOBODY, at_once, dates, finish, new_plan, open_dates, prague
 
@@ -72,6 +73,18 @@ def test_correcting_a_mistyped_reading_clears_what_it_made_overdue(counter, read
     assert (open_dates(), WorkOrder.objects.get().withdrawn) == ([], True)
     read(counter, 20, 1500)
     assert open_dates() == ["2025-03-20"]
+
+
+def test_a_wildly_mistyped_counter_does_not_slow_its_plan_down(
+    counter, read, at, client_as, django_assert_max_num_queries
+):
+    plan, manager = new_plan(counter.machine, meter=counter, every_meter=1), client_as("manager")
+    read(counter, 1, 0)
+    read(counter, 2, 1e12)
+    now = at("2025-03-09")
+    with django_assert_max_num_queries(60):
+        raise_due_orders(now)
+        assert manager.get(plan.get_absolute_url()).status_code == 200
 
 
 def test_a_plan_by_counter_forecasts_at_its_pace_and_runs_on_through_a_replacement(counter, read, at):

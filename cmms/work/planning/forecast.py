@@ -69,10 +69,13 @@ class Forecast:
         """This occurrence and the later ones, if each is done when due, and an overdue one now."""
         while occurrence:
             yield occurrence
-            if self.plan.counting != Counting.FIXED and occurrence.day < self.today:
-                occurrence = self._earliest(self._counted_from(self.now))
-            else:
-                occurrence = self._earliest(self._following(occurrence, None))
+            occurrence = self.successor(occurrence, catch_up=False)
+
+    def successor(self, occurrence: Occurrence, *, catch_up: bool) -> Occurrence | None:
+        """With `catch_up`, those that are already past are left out, as they will be once this one is closed."""
+        if self.plan.counting != Counting.FIXED and occurrence.day < self.today:
+            return self._earliest(self._counted_from(self.now))
+        return self._earliest(self._following(occurrence, self.now if catch_up else None))
 
     def occurrence_of(self, order: WorkOrder) -> Occurrence:
         mark = (order.mark or 0) + self._origin(order.trigger, order.created_at)

@@ -78,6 +78,7 @@ class CounterUse:
         self._readings = Reading.objects.filter(meter=meter, at__lte=now)
         self._zone = meter.machine.site.zone
         self._now = now
+        self._found: tuple[float, Reading] | None = None
         self._first, self._last = self._readings.last(), self._readings.first()
         self.start = self._first.total if self._first else 0.0
 
@@ -93,8 +94,10 @@ class CounterUse:
             return None
         least = total - abs(total) * _ROUNDING
         if least <= self._last.total:
-            reading = self._readings.filter(total__gte=least).order_by("total", "at")[0]
-            return reading.at.astimezone(self._zone).date()
+            # One mistyped reading can pass thousands of intervals, which need not each ask for it.
+            if not (self._found and self._found[0] <= least <= self._found[1].total):
+                self._found = least, self._readings.filter(total__gte=least).order_by("total", "at")[0]
+            return self._found[1].at.astimezone(self._zone).date()
         if total - self._last.total >= self._daily * 365 * _HORIZON_YEARS[-1]:
             return None
         expected = self._last.at + _DAY * ((total - self._last.total) / self._daily)

@@ -1,5 +1,6 @@
 """What work does to the stop log, so that nothing is entered twice. The caller saves the order."""
 
+from collections.abc import Collection
 from datetime import datetime
 
 from django.db.models import QuerySet
@@ -19,10 +20,16 @@ def work_began(order: WorkOrder, at: datetime, actor: Actor) -> None:
         order.stop = _stand(order, at, actor)
 
 
-def work_ended(order: WorkOrder, at: datetime, actor: Actor, *, machine_runs: bool) -> None:
+def work_ended(order: WorkOrder, at: datetime, actor: Actor, *, machine_runs: bool, learnt: Collection[str]) -> None:
+    """Only a component or tool that was `learnt` on the job replaces the one that a breakdown already names."""
     try:
-        if order.breakdown:
-            _repair_ended(order, order.breakdown, at, actor, machine_runs)
+        if stop := order.breakdown:
+            names = [name for name in ("component", "tool") if name in learnt or not getattr(stop, name)]
+            correct_stop(stop, {name: getattr(order, name) for name in names}, actor=actor)
+            if order.started_at:
+                _note_repair_start(stop, order.started_at, actor)
+            if machine_runs:
+                end_stop(stop, actor=actor, at=at)
         elif order.kind != Kind.CORRECTIVE:
             _maintenance_ended(order, at, actor, machine_runs)
     except InputError as error:
@@ -44,16 +51,6 @@ def renewal_undone(order: WorkOrder, actor: Actor) -> None:
 def _note_repair_start(stop: Stop, at: datetime, actor: Actor) -> None:
     if stop.category == Category.REPAIR and (stop.end is None or at < stop.end):
         start_repair(stop, actor=actor, at=max(at, stop.start))
-
-
-def _repair_ended(order: WorkOrder, stop: Stop, at: datetime, actor: Actor, machine_runs: bool) -> None:
-    if order.started_at:
-        _note_repair_start(stop, order.started_at, actor)
-    learnt = {name: getattr(order, name) for name in ("component", "tool") if getattr(order, name)}
-    if machine_runs:
-        end_stop(stop, actor=actor, at=at, details=learnt)
-    else:
-        correct_stop(stop, learnt, actor=actor)
 
 
 def _maintenance_ended(order: WorkOrder, at: datetime, actor: Actor, machine_runs: bool) -> None:
@@ -89,7 +86,7 @@ def _log_maintenance(order: WorkOrder, start: datetime, end: datetime | None, ac
 
 
 def _maintenance_stop(order: WorkOrder) -> Stop | None:
-    stop = order.stop
+    stop = None if order.kind == Kind.CORRECTIVE else order.stop
     return stop if stop and not stop.voided and stop.category == Category.MAINTENANCE else None
 
 

@@ -70,8 +70,9 @@ def finish_order(
     `started_at` is for work that nobody started in the app. `details` are fields learnt on the job, such as the cause.
     """
     order, moment = _up_to_date(order), past_moment(at, "at")
+    details = details or {}
     if order.status == Status.DONE:
-        return order
+        return change_order(order, details, actor=actor)
     refuse_closed(order)
     if started_at and not order.started_at:
         started_at = past_moment(started_at, "started_at")
@@ -81,8 +82,8 @@ def finish_order(
         actor.save(order)
         labour.record_unclocked(order, started_at, moment, actor)
     _refuse_before_start(order, moment)
-    order = change_order(order, details or {}, actor=actor)
-    downtime.work_ended(order, moment, actor, machine_runs=machine_runs)
+    order = change_order(order, details, actor=actor)
+    downtime.work_ended(order, moment, actor, machine_runs=machine_runs, learnt=details.keys())
     order.assignee = order.assignee or person_of(actor)
     return _close(order, Status.DONE, moment, actor)
 

@@ -22,6 +22,7 @@ from cmms.work.models import Plan, Trigger
 from cmms.work.performance import backlog, compliance
 from cmms.work.planning.forecast import Forecast, Position
 from cmms.work.planning.upcoming import forecasts, positions, with_relations
+from cmms.work.planning.usage import subject_of
 from cmms.work.review import AdviceCheck, check_against_advice
 from cmms.work.selection import listed_orders
 from cmms.work.services.plans import follow_advice, remove_plan, save_plan
@@ -102,9 +103,8 @@ class PlanDetail(Page):
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         plan, forecast = self.object, _forecast(self.object)
         position = positions(Plan.objects.filter(pk=plan.pk))[plan.pk]
-        series = forecast.series(forecast.pending(position) if plan.active else None)
-        first = next(series, None)
-        later = (one.day for one in series if one.day >= forecast.today)
+        first = forecast.pending(position) if plan.active else None
+        later = (one.day for one in forecast.series(first and forecast.successor(first, catch_up=True)))
         check = _advice_check(forecast)
         return super().get_context_data(
             plan=plan,
@@ -116,6 +116,7 @@ class PlanDetail(Page):
             open_order=position.open_order,
             orders=listed_orders().filter(plan=plan)[:_ORDERS_SHOWN],
             check=check,
+            about={subject.kind: subject.name} if (subject := subject_of(plan)).name else {},
             advice=check and describe(check.advice),
             no_record=forecast.hours and not plan.machine.since and not len(forecast.hours.record.log),
             **context,
