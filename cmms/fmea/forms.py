@@ -1,0 +1,42 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core.forms import Form
+from cmms.downtime.models import Category, Reason
+from cmms.fmea.machine_types import machines_of_type
+from cmms.fmea.models import ASPECTS, FailureClass, FailureMode
+from cmms.parts.forms import KeyField, ServiceForm
+from cmms.plant.models import Machine
+
+
+class ClassForm(ServiceForm):
+    class Meta:
+        model = FailureClass
+        fields = list(ASPECTS)
+
+
+class ModeForm(ServiceForm):
+    class Meta:
+        model = FailureMode
+        fields = ["component", "reason", "effect", "severity", "cause", "controls", "detection"]
+        widgets = {"component": forms.TextInput({"list": "components"})}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["reason"].queryset = Reason.objects.filter(category=Category.REPAIR)  # type: ignore[attr-defined]
+        for name in ("severity", "detection"):
+            self.fields[name].widget.attrs.update(min=1, max=10)
+
+
+class ActionForm(Form):
+    title = forms.CharField(label=_("What is to be done"), max_length=200)
+    due = forms.DateField(label=_("Due"), required=False)
+    machines = forms.ModelMultipleChoiceField(Machine.objects.none(), label=_("Machines"), widget=forms.CheckboxSelectMultiple)
+    key = KeyField()
+
+    def __init__(self, *args: Any, mode: FailureMode, **kwargs: Any) -> None:
+        in_service = [machine.pk for machine in machines_of_type(mode.site, mode.machine_type) if not machine.retired]
+        super().__init__(*args, initial={"machines": in_service}, **kwargs)
+        self.fields["machines"].queryset = Machine.objects.filter(pk__in=in_service)  # type: ignore[attr-defined]

@@ -1,0 +1,109 @@
+"""A machine type's FMEA sheet: the assessed modes, with how often the log has each."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from cmms.core.text import match_key
+from cmms.fmea.models import ASPECTS, FailureClass, FailureMode
+from cmms.plant.models import Machine, Site
+from cmms.plant.stored import stored_plant
+from cmms.reports.stored import stored_records
+from reliability.clock import HOUR, instant
+from reliability.stops import Kind
+
+WINDOW = timedelta(days=730)
+# Operating hours per failure from which the occurrence is 9, 8, ... 1; below the first it is 10.
+OCCURRENCE_HOURS = (10, 30, 100, 300, 1000, 2500, 5000, 10_000, 25_000)
+
+
+@dataclass(frozen=True)
+class Failure:
+    stop_id: int
+    component: str
+    reason: str
+    down_hours: float
+
+
+@dataclass(frozen=True)
+class Row:
+    """Without a `mode`, failures that the log has and nobody has assessed."""
+
+    mode: FailureMode | None
+    component: str
+    reason: str
+    failures: int
+    down_hours: float
+    occurrence: int | None
+
+    @property
+    def risk(self) -> int | None:
+        return self.mode.severity * self.occurrence * self.mode.detection if self.mode and self.occurrence else None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    operating_hours: float
+    failures: int
+    assessed: tuple[Row, ...]
+    """The highest risk first."""
+    unassessed: tuple[Row, ...]
+    classes: dict[str, dict[str, int]]
+    """Failures by aspect and value; those not classified are under ""."""
+
+
+def occurrence(failures: int, operating_hours: float) -> int | None:
+    """From 1 to 10. A mode not seen yet ranks as if seen once: a short record cannot show that it is rare."""
+    if not operating_hours:
+        return None
+    return 10 - sum(operating_hours / max(failures, 1) >= hours for hours in OCCURRENCE_HOURS)
+
+
+def fmea_sheet(site: Site, machines: Sequence[Machine], now: datetime) -> Sheet:
+    """For the machines of one type, over the last two years. A failure counts for the closest mode that fits it."""
+    failures, operating_hours = _logged(site, machines, now)
+    stored = site.failure_modes.filter(type_key=match_key(machines[0].type)).select_related("reason")
+    modes = {(mode.component_key, mode.reason.name if mode.reason else ""): mode for mode in stored.prefetch_related("orders")}
+    groups: dict[tuple[str, str], list[Failure]] = defaultdict(list, {key: [] for key in modes})
+    for failure in failures:
+        component = match_key(failure.component)
+        fitting = ((component, failure.reason), (component, ""), ("", failure.reason))
+        groups[next((key for key in fitting if key in modes), fitting[0])].append(failure)
+
+    rows = [
+        Row(
+            mode=modes.get(key),
+            component=modes[key].component if key in modes else group[0].component,
+            reason=key[1],
+            failures=len(group),
+            down_hours=sum(failure.down_hours for failure in group),
+            occurrence=occurrence(len(group), operating_hours),
+        )
+        for key, group in groups.items()
+    ]
+    rows.sort(key=lambda row: (-(row.risk or 0), -row.down_hours, -row.failures))
+    assessed, unassessed = (tuple(row for row in rows if bool(row.mode) is wanted) for wanted in (True, False))
+    return Sheet(operating_hours, len(failures), assessed, unassessed, _classes(machines, failures))
+
+
+def _logged(site: Site, machines: Sequence[Machine], now: datetime) -> tuple[list[Failure], float]:
+    start, end = instant(now - WINDOW), instant(now)
+    failures, operating_hours = [], 0.0
+    for record in stored_records(stored_plant(site, machines), now):
+        ledger, log = record.ledger, record.log
+        found = ledger.failures.starting_in(start, end)
+        operating_hours += ledger.hours(start, end).operating
+        down = ledger.downtime[Kind.REPAIR].within(found.start, found.end) / HOUR
+        for first, hours in zip(found.first_record, down.tolist(), strict=True):
+            failures.append(Failure(int(log.ref[first]), log.component[first], log.reason[first], hours))
+    return failures, operating_hours
+
+
+def _classes(machines: Sequence[Machine], failures: Sequence[Failure]) -> dict[str, dict[str, int]]:
+    classes = {row.stop_id: row for row in FailureClass.objects.filter(stop__machine__in=machines)}
+    counts = {}
+    for aspect, choices in ASPECTS.items():
+        found = Counter(getattr(classes.get(failure.stop_id), aspect, "") for failure in failures)
+        counts[aspect] = {value: found[value] for value in (*choices.values, "")}
+    return counts

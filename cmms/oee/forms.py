@@ -1,0 +1,53 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core.forms import Form
+from cmms.downtime.models import Category
+from cmms.oee.models import ShiftCount, StandbyClass, StandbyLoss
+from cmms.parts.forms import ServiceForm
+from cmms.plant.models import Shift, Site
+
+_MOST_REASONS = 300
+_FROM_FILE = ("", _("as the file shows"))
+
+
+class CountForm(ServiceForm):
+    shift = forms.ChoiceField(label=_("Shift"), required=False)
+
+    class Meta:
+        model = ShiftCount
+        fields = ["machine", "day", "shift", "product", "good", "scrap", "startup_scrap", "ideal_cycle_seconds"]
+
+    def __init__(self, *args: Any, site: Site, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        names = Shift.objects.filter(pattern__calendar__site=site).order_by("start").values_list("name", flat=True)
+        choices = [(name, name) for name in dict.fromkeys([*names, self.instance.shift]) if name]
+        self.fields["shift"].choices = [*choices, ("", _("The whole day"))]  # type: ignore[attr-defined]
+
+
+class CountSheetForm(Form):
+    file = forms.FileField(label=_("File"), help_text=_("CSV, TSV, XLSX, XLS or ODS."))
+    date_order = forms.ChoiceField(
+        label=_("Order of dates"),
+        help_text="--date-order",
+        choices=[_FROM_FILE, ("dmy", _("day, month, year")), ("mdy", _("month, day, year")), ("ymd", _("year, month, day"))],
+        required=False,
+    )
+    decimal = forms.ChoiceField(
+        label=_("Decimal mark"), help_text="--decimal", choices=[_FROM_FILE, ("comma", "1,5"), ("point", "1.5")], required=False
+    )
+
+
+class StandbyForm(Form):
+    """A choice for each reason of standby, those offered to operators first."""
+
+    def __init__(self, *args: Any, site: Site, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        classes = dict(StandbyClass.objects.filter(reason__site=site).values_list("reason_id", "loss"))
+        standby = site.reasons.filter(category=Category.STANDBY).order_by("-offered", "name_key")
+        self.reasons = {f"reason_{reason.pk}": reason for reason in standby[:_MOST_REASONS]}
+        for name, reason in self.reasons.items():
+            initial = classes.get(reason.pk, StandbyLoss.IDLING)
+            self.fields[name] = forms.ChoiceField(label=reason.name, choices=StandbyLoss.choices, initial=initial)
