@@ -24,7 +24,13 @@ def populate(shop: Shop) -> None:
     modes = []
     for machine_type, component, symptom, effect, cause, controls, severity, detection in _MODES:
         mode = FailureMode(site=shop.site, machine_type=machine_type, component=component, reason=reasons.get(symptom))
-        mode.effect, mode.cause, mode.controls, mode.severity, mode.detection = effect, cause, controls, severity, detection
+        mode.effect, mode.cause, mode.controls, mode.severity, mode.detection = (
+            effect,
+            cause,
+            controls,
+            severity,
+            detection,
+        )
         modes.append(save_mode(mode, actor=shop.actor))
     centres = [shop.machines["CNC-1"], shop.machines["CNC-2"]]
     due = shop.now.date() + timedelta(days=21)

@@ -32,7 +32,9 @@ def populate(shop: Shop) -> None:
                 times = shifts.times(day, name)
                 if times.end[-1] > instant(shop.now):
                     continue
-                made = int(record.ledger.hours_in(times).operating * 3600 / cycle * (speed + chance.uniform(-0.05, 0.05)))
+                made = int(
+                    record.ledger.hours_in(times).operating * 3600 / cycle * (speed + chance.uniform(-0.05, 0.05))
+                )
                 scrap = round(made * scrap_share * chance.uniform(0, 2))
                 count = ShiftCount(machine=shop.machines[code], day=day, shift=name, product=product)
                 count.good, count.scrap, count.startup_scrap = made - scrap, scrap, scrap // 3

@@ -33,7 +33,9 @@ class ModeForm(ServiceForm):
 class ActionForm(Form):
     title = forms.CharField(label=_("What is to be done"), max_length=200)
     due = forms.DateField(label=_("Due"), required=False)
-    machines = forms.ModelMultipleChoiceField(Machine.objects.none(), label=_("Machines"), widget=forms.CheckboxSelectMultiple)
+    machines = forms.ModelMultipleChoiceField(
+        Machine.objects.none(), label=_("Machines"), widget=forms.CheckboxSelectMultiple
+    )
     key = KeyField()
 
     def __init__(self, *args: Any, mode: FailureMode, **kwargs: Any) -> None:

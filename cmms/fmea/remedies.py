@@ -36,7 +36,9 @@ def known_causes(stop: Stop) -> list[KnownCause]:
         cause, remedy = (spelling.setdefault(match_key(text), text.strip()) for text in (cause, remedy))
         remedies[cause][remedy] += 1
     causes = [
-        KnownCause(cause, found.total(), tuple(remedy for remedy, _times in found.most_common() if remedy)[:_MOST_REMEDIES])
+        KnownCause(
+            cause, found.total(), tuple(remedy for remedy, _times in found.most_common() if remedy)[:_MOST_REMEDIES]
+        )
         for cause, found in remedies.items()
     ]
     return sorted(causes, key=lambda known: -known.times)[:_MOST_CAUSES]

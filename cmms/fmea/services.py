@@ -44,7 +44,10 @@ def save_mode(mode: FailureMode, *, actor: Actor) -> FailureMode:
     if mode.reason and (mode.reason.site_id, mode.reason.category) != (mode.site_id, Category.REPAIR):
         raise InputError(_("The symptom must be one of this site's reasons for a breakdown."), field="reason")
     same = FailureMode.objects.filter(
-        site=mode.site, type_key=match_key(mode.machine_type), component_key=match_key(mode.component), reason=mode.reason
+        site=mode.site,
+        type_key=match_key(mode.machine_type),
+        component_key=match_key(mode.component),
+        reason=mode.reason,
     )
     if same.exclude(pk=mode.pk).exists():
         raise InputError(_("The sheet already has this component with this symptom."), field="component")

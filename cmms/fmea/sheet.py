@@ -64,7 +64,10 @@ def fmea_sheet(site: Site, machines: Sequence[Machine], now: datetime) -> Sheet:
     """For the machines of one type, over the last two years. A failure counts for the closest mode that fits it."""
     failures, operating_hours = _logged(site, machines, now)
     stored = site.failure_modes.filter(type_key=match_key(machines[0].type)).select_related("reason")
-    modes = {(mode.component_key, mode.reason.name if mode.reason else ""): mode for mode in stored.prefetch_related("orders")}
+    modes = {
+        (mode.component_key, mode.reason.name if mode.reason else ""): mode
+        for mode in stored.prefetch_related("orders")
+    }
     groups: dict[tuple[str, str], list[Failure]] = defaultdict(list, {key: [] for key in modes})
     for failure in failures:
         component = match_key(failure.component)

@@ -77,18 +77,34 @@ class SheetPage(Page):
             *(_("Occurrence"), _("Risk number"), _("Failures"), _("Lost hours")),
         ]
         rows = (
-            [row.component, row.reason, *(getattr(row.mode, name, None) for name in own), row.occurrence, row.risk, row.failures, row.down_hours]
+            [
+                row.component,
+                row.reason,
+                *(getattr(row.mode, name, None) for name in own),
+                row.occurrence,
+                row.risk,
+                row.failures,
+                row.down_hours,
+            ]
             for row in (*self.sheet.assessed, *self.sheet.unassessed)
         )
         return export_response("fmea", request.GET["export"], header, rows)
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         classes = [
-            (ClassForm.base_fields[aspect].label, [(dict(ASPECTS[aspect].choices).get(value, _("Not classified")), count) for value, count in counts.items()])
+            (
+                ClassForm.base_fields[aspect].label,
+                [
+                    (dict(ASPECTS[aspect].choices).get(value, _("Not classified")), count)
+                    for value, count in counts.items()
+                ],
+            )
             for aspect, counts in self.sheet.classes.items()
         ]
         unassessed = self.sheet.unassessed[:_MOST_UNASSESSED]
-        return super().get_context_data(sheet=self.sheet, machines=self.machines, unassessed=unassessed, classes=classes, **context)
+        return super().get_context_data(
+            sheet=self.sheet, machines=self.machines, unassessed=unassessed, classes=classes, **context
+        )
 
 
 class _ModePage(FormPage):
@@ -113,7 +129,9 @@ class ModeEdit(_ModePage):
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         known = Component.objects.filter(machine__in=machines_of_type(self.mode.site, self.mode.machine_type))
-        return super().get_context_data(mode=self.mode, components=dict.fromkeys(known.values_list("name", flat=True)), **context)
+        return super().get_context_data(
+            mode=self.mode, components=dict.fromkeys(known.values_list("name", flat=True)), **context
+        )
 
     def save(self, form: ModeForm) -> str:
         services.save_mode(form.instance, actor=self.request.actor)
@@ -165,7 +183,9 @@ class Classify(FormPage):
     title = _("Classify the failure")
 
     def get_crumbs(self) -> list[Link]:
-        return [Link(f"{self.object.machine}: {self.object.reason or gettext('Breakdown')}", self.object.get_absolute_url())]
+        return [
+            Link(f"{self.object.machine}: {self.object.reason or gettext('Breakdown')}", self.object.get_absolute_url())
+        ]
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return {"instance": FailureClass.objects.filter(stop=self.object).first()}

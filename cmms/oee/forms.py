@@ -32,11 +32,19 @@ class CountSheetForm(Form):
     date_order = forms.ChoiceField(
         label=_("Order of dates"),
         help_text="--date-order",
-        choices=[_FROM_FILE, ("dmy", _("day, month, year")), ("mdy", _("month, day, year")), ("ymd", _("year, month, day"))],
+        choices=[
+            _FROM_FILE,
+            ("dmy", _("day, month, year")),
+            ("mdy", _("month, day, year")),
+            ("ymd", _("year, month, day")),
+        ],
         required=False,
     )
     decimal = forms.ChoiceField(
-        label=_("Decimal mark"), help_text="--decimal", choices=[_FROM_FILE, ("comma", "1,5"), ("point", "1.5")], required=False
+        label=_("Decimal mark"),
+        help_text="--decimal",
+        choices=[_FROM_FILE, ("comma", "1,5"), ("point", "1.5")],
+        required=False,
     )
 
 

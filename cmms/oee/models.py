@@ -12,10 +12,15 @@ from cmms.plant.models import Machine
 class ShiftCount(models.Model):
     """What a machine made of one product in one shift."""
 
-    machine = models.ForeignKey(Machine, models.PROTECT, related_name="counts", verbose_name=_("machine"), db_index=False)
+    machine = models.ForeignKey(
+        Machine, models.PROTECT, related_name="counts", verbose_name=_("machine"), db_index=False
+    )
     day = models.DateField(_("day"), help_text=_("The day on which the shift starts."))
     shift = models.CharField(
-        _("shift"), max_length=100, blank=True, help_text=_("Its name in the calendar. If empty, all that day's shifts.")
+        _("shift"),
+        max_length=100,
+        blank=True,
+        help_text=_("Its name in the calendar. If empty, all that day's shifts."),
     )
     shift_key = MatchKeyField(source="shift")
     product = models.CharField(_("product"), max_length=100, blank=True)

@@ -39,7 +39,9 @@ def save_count(count: ShiftCount, *, actor: Actor, plant: PlantSpec | None = Non
         raise InputError(_("Scrap at start-up is a part of all scrap, so it cannot be more."), field="startup_scrap")
     if not 0 < count.ideal_cycle_seconds <= _LONGEST_CYCLE_SECONDS:
         raise InputError(_("The ideal cycle time must be above 0 and at most a week."), field="ideal_cycle_seconds")
-    count.shift = _worked_shift(plant or stored_plant(count.machine.site, [count.machine]), count.machine, count.day, count.shift)
+    count.shift = _worked_shift(
+        plant or stored_plant(count.machine.site, [count.machine]), count.machine, count.day, count.shift
+    )
     for other in ShiftCount.objects.filter(machine=count.machine, day=count.day).exclude(pk=count.pk):
         if bool(other.shift) != bool(count.shift):
             raise InputError(_("A day is counted either whole or by shift, and this one has the other."), field="shift")
@@ -72,7 +74,9 @@ def _worked_shift(plant: PlantSpec, machine: Machine, day: date, typed: str) -> 
         raise InputError(message % {"machine": machine, "day": formats.day(day)}, field="day")
     if not len(times):
         named = ", ".join(filter(None, names))
-        message = _("That day's shifts are: %(names)s.") if named else _("It has no calendar, so leave the shift empty.")
+        message = (
+            _("That day's shifts are: %(names)s.") if named else _("It has no calendar, so leave the shift empty.")
+        )
         raise InputError(message % {"names": named}, field="shift")
     if times.start[0] > instant(timezone.now()):
         raise InputError(_("This shift has not begun yet."), field="day")

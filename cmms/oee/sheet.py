@@ -52,9 +52,7 @@ class CountsImported:
     unchanged: int = 0
 
 
-def import_counts(
-    site: Site, data: bytes, *, actor: Actor, date_order: str = "", decimal: str = ""
-) -> CountsImported:
+def import_counts(site: Site, data: bytes, *, actor: Actor, date_order: str = "", decimal: str = "") -> CountsImported:
     """All or nothing. A row replaces the stored count of its shift and product, so a file can be sent again."""
     tables = [table for grid in read_grids(data) if not grid.hidden for table in find_tables(grid, _merit)]
     if not tables:
@@ -114,14 +112,19 @@ def _rows(table: Table, date_order: str, decimal_mark: str | None) -> Iterator[t
             continue
         not_a_date = InputError(_("%(text)s is not a date.") % {"text": quote(texts["day"])})
         values: dict[str, Any] = texts | {name: _number(name, texts[name], read[row]) for name, read in numbers.items()}
-        yield number, values | {"day": not_a_date if days[row] == ABSENT else date(1970, 1, 1) + timedelta(int(days[row]))}
+        yield (
+            number,
+            values | {"day": not_a_date if days[row] == ABSENT else date(1970, 1, 1) + timedelta(int(days[row]))},
+        )
 
 
 def _number(name: str, text: str, value: float) -> float | InputError:
     if name == "startup_scrap" and not text:
         return 0
     if name not in _WHOLE:
-        return float(value) if np.isfinite(value) else InputError(_("%(text)s is not a number.") % {"text": quote(text)})
+        return (
+            float(value) if np.isfinite(value) else InputError(_("%(text)s is not a number.") % {"text": quote(text)})
+        )
     # A thousand written as 1.000 reads as one.
     if not np.isfinite(value) or value < 0 or value % 1 or (value < 1000 and text[-4:] in (".000", ",000")):
         return InputError(_("%(text)s is not a whole number of parts.") % {"text": quote(text)})

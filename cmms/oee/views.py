@@ -3,7 +3,6 @@ from typing import Any
 import django_filters
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Exists, OuterRef, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -29,7 +28,13 @@ _COUNTS = ShiftCount.objects.select_related("machine__site")
 
 def _bars(total: Effectiveness) -> list[dict[str, Any]]:
     return [
-        {"name": name, "tone": tone, "hours": hours, "share": hours / total.planned, "width": f"{max(hours, 0) / total.planned:.1%}"}
+        {
+            "name": name,
+            "tone": tone,
+            "hours": hours,
+            "share": hours / total.planned,
+            "width": f"{max(hours, 0) / total.planned:.1%}",
+        }
         for name, tone, hours in (named_losses(total) if total.planned else [])
     ]
 
@@ -39,7 +44,9 @@ class PlantOee(PeriodPage):
     title = _("Equipment effectiveness (OEE)")
 
     def get_actions(self) -> list[Link]:
-        standby = [Link(_("How standby counts"), reverse("oee:standby"))] if allowed(self.request.user, Can.MANAGE) else []
+        standby = (
+            [Link(_("How standby counts"), reverse("oee:standby"))] if allowed(self.request.user, Can.MANAGE) else []
+        )
         return [*standby, Link(_("Production counts"), reverse("oee:counts"))]
 
     def get(self, request: Any, *args: Any, **kwargs: Any) -> Any:
@@ -48,9 +55,20 @@ class PlantOee(PeriodPage):
         period = self.selection.period
         names = [name for name, _tone, _hours in named_losses(Effectiveness())]
         header = [_("Machine"), "OEE", _("Time running"), _("Performance"), _("Quality"), _("Planned hours"), *names]
-        totals = ((one.machine.code, one.total) for one in machines_oee(self.site, machines_with_counts(self.site, period), period))
+        totals = (
+            (one.machine.code, one.total)
+            for one in machines_oee(self.site, machines_with_counts(self.site, period), period)
+        )
         rows = (
-            [code, total.oee, total.availability, total.performance, total.quality, total.planned, *total.losses.values()]
+            [
+                code,
+                total.oee,
+                total.availability,
+                total.performance,
+                total.quality,
+                total.planned,
+                *total.losses.values(),
+            ]
             for code, total in totals
         )
         return export_response(f"oee-{period}", request.GET["export"], header, rows)
@@ -65,7 +83,9 @@ class PlantOee(PeriodPage):
             rows=[(result, result.total, largest_loss(result.total), cautions(result)) for result in results],
             total=total,
             bars=_bars(total),
-            uncounted=self.site.machines.exclude(retired__lte=period.first_day).exclude(pk__in=page.paginator.object_list).count(),
+            uncounted=self.site.machines.exclude(retired__lte=period.first_day)
+            .exclude(pk__in=page.paginator.object_list)
+            .count(),
             **context,
         )
 
@@ -91,10 +111,18 @@ class MachineOeePage(PeriodPage):
         by_month = len(period.months()) > 1
         tables = [
             (_("Shift"), result.grouped(lambda shift: shift.name or gettext("The whole day"))),
-            (_("Month") if by_month else _("Day"), result.grouped(lambda shift: (formats.month if by_month else formats.day)(shift.day))),
+            (
+                _("Month") if by_month else _("Day"),
+                result.grouped(lambda shift: (formats.month if by_month else formats.day)(shift.day)),
+            ),
         ]
         return super().get_context_data(
-            result=result, total=result.total, bars=_bars(result.total), cautions=cautions(result), tables=tables, **context
+            result=result,
+            total=result.total,
+            bars=_bars(result.total),
+            cautions=cautions(result),
+            tables=tables,
+            **context,
         )
 
 
@@ -157,7 +185,9 @@ class CountEdit(_CountPage):
     def _initial(self) -> dict[str, Any]:
         """A machine mostly goes on with its last product."""
         wanted = self.request.GET.get("machine", "")
-        machine = self.request.site.machines.filter(pk=wanted).first() if wanted.isdecimal() and len(wanted) < 18 else None
+        machine = (
+            self.request.site.machines.filter(pk=wanted).first() if wanted.isdecimal() and len(wanted) < 18 else None
+        )
         last = machine.counts.values("product", "ideal_cycle_seconds", "shift").first() if machine else None
         return {"machine": machine, "day": timezone.localdate(), **(last or {})}
 
@@ -184,8 +214,9 @@ class CountImport(_CountPage):
     form_class = CountSheetForm
     title = submit_label = _("Import counts")
     intro = _(
-        "A row for each machine and shift, under the headings Machine, Day, Shift, Good, Scrap and Ideal cycle time (s); "
-        "Product and Start-up scrap are optional. A row replaces an earlier count of the same shift and product."
+        "A row for each machine and shift, under the headings Machine, Day, Shift, Good, Scrap and Ideal cycle "
+        "time (s); Product and Start-up scrap are optional. A row replaces an earlier count of the same shift and "
+        "product."
     )
     success_message = ""
 
@@ -194,7 +225,11 @@ class CountImport(_CountPage):
 
         typed = form.cleaned_data
         done = import_counts(
-            self.request.site, typed["file"].read(), actor=self.request.actor, date_order=typed["date_order"], decimal=typed["decimal"]
+            self.request.site,
+            typed["file"].read(),
+            actor=self.request.actor,
+            date_order=typed["date_order"],
+            decimal=typed["decimal"],
         )
         messages.success(self.request, gettext("Counts stored: %(stored)d, unchanged: %(unchanged)d.") % vars(done))
         return reverse("oee:counts")

@@ -42,7 +42,9 @@ def fail(machine, days_ago, component="Turret", reason="Jammed", hours=2):
 
 def mode(site, component="Turret", reason=None, severity=5, machine_type="Lathe"):
     reason = reason and reason_named(site, "repair", reason, actor=ACTOR)
-    row = FailureMode(site=site, machine_type=machine_type, component=component, reason=reason, severity=severity, detection=4)
+    row = FailureMode(
+        site=site, machine_type=machine_type, component=component, reason=reason, severity=severity, detection=4
+    )
     return save_mode(row, actor=ACTOR)
 
 
@@ -105,7 +107,10 @@ def test_a_manager_assesses_a_logged_failure_and_its_action_becomes_work_orders_
     for _resent in range(2):
         action = {"title": "Harden the pin", "machines": [shop[0].pk, shop[1].pk], "key": "once"}
         assert manager.post(f"/fmea/modes/{assessed.pk}/action/", action).status_code == 302
-    assert {(order.machine.code, str(order.component)) for order in WorkOrder.objects.all()} == {("L1", "Turret"), ("L2", "None")}
+    assert {(order.machine.code, str(order.component)) for order in WorkOrder.objects.all()} == {
+        ("L1", "Turret"),
+        ("L2", "None"),
+    }
     assert manager.get(f"/fmea/machines/{shop[1].pk}/").text.count("Harden the pin") == WorkOrder.objects.count() == 2
     with pytest.raises(InputError, match="of the type Lathe"):
         raise_action(assessed, "Harden the pin", [shop[2]], actor=ACTOR)
@@ -114,14 +119,21 @@ def test_a_manager_assesses_a_logged_failure_and_its_action_becomes_work_orders_
 def test_a_technician_sees_what_helped_with_that_symptom_on_that_type(shop, client_as):
     first, second, saw = shop
     repaired(fail(first, 40), "Chips", "Cleaned")
-    for days_ago, cause, remedy in ((30, "worn pin", "Shimmed"), (20, "Worn pin", "new pin"), (10, "Worn pin", "New pin")):
+    for days_ago, cause, remedy in (
+        (30, "worn pin", "Shimmed"),
+        (20, "Worn pin", "new pin"),
+        (10, "Worn pin", "New pin"),
+    ):
         repaired(fail(second, days_ago), cause, remedy)
     repaired(fail(saw, 10), "Another type", "")
     repaired(fail(first, 9, reason="Noise"), "Another symptom", "")
     repaired(fail(first, 8), "Not finished", "", status="cancelled")
 
     down = fail(first, 1, hours=None)
-    assert known_causes(down) == [KnownCause("Worn pin", 3, ("New pin", "Shimmed")), KnownCause("Chips", 1, ("Cleaned",))]
+    assert known_causes(down) == [
+        KnownCause("Worn pin", 3, ("New pin", "Shimmed")),
+        KnownCause("Chips", 1, ("Cleaned",)),
+    ]
     assert "Worn pin" in client_as("technician").get(down.get_absolute_url()).text
     assert "Worn pin" not in client_as("operator").get(down.get_absolute_url()).text
 

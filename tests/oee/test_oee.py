@@ -61,7 +61,9 @@ def test_the_six_losses_and_the_good_parts_fill_the_planned_time(press):
 
     total = june(press).total
     minutes = {name: hours * 60 for name, hours in total.losses.items()}
-    assert minutes == pytest.approx({"breakdowns": 50, "setup": 30, "idling": 20, "speed": 30, "defects": 20, "startup": 10})
+    assert minutes == pytest.approx(
+        {"breakdowns": 50, "setup": 30, "idling": 20, "speed": 30, "defects": 20, "startup": 10}
+    )
     assert (total.availability, total.performance, total.quality, total.oee) == pytest.approx((0.75, 0.9, 8 / 9, 0.6))
 
 
@@ -70,7 +72,12 @@ def test_a_night_belongs_whole_to_its_first_day_and_uncounted_shifts_to_no_figur
     stop(press, "repair", 26, 60)
     count(press, "night", good=360)
     result = june(press)
-    assert (result.shifts[0].name, result.total.planned, result.total.breakdowns, result.total.oee) == ("Night", 8, 1, 0.75)
+    assert (result.shifts[0].name, result.total.planned, result.total.breakdowns, result.total.oee) == (
+        "Night",
+        8,
+        1,
+        0.75,
+    )
     assert result.counted_share == pytest.approx(8 / (21 * 15.5))
 
 
@@ -131,7 +138,9 @@ def test_a_czech_sheet_is_read_and_can_be_sent_again(press, api_as):
     for expected in ({"stored": 1, "unchanged": 0}, {"stored": 0, "unchanged": 1}):
         upload = {"site": press.site_id, "file": SimpleUploadedFile("counts.csv", text.encode("cp1250"))}
         assert api_as("manager").post("/api/v1/counts/sheet/", upload, format="multipart").json() == expected
-    assert list(ShiftCount.objects.values_list("day", "shift", "good", "ideal_cycle_seconds")) == [(MONDAY, "Night", 1200, 12.5)]
+    assert list(ShiftCount.objects.values_list("day", "shift", "good", "ideal_cycle_seconds")) == [
+        (MONDAY, "Night", 1200, 12.5)
+    ]
 
 
 @pytest.mark.parametrize(
