@@ -85,6 +85,7 @@ class ImportViewSet(mixins.DestroyModelMixin, ReadViewSet):
     """Log files: upload, read `outcome`, adjust, accept. Poll while it is reading, storing or undoing."""
 
     permission = write_permission = Can.MANAGE
+    atomic_writes = False
     queryset = LogImport.objects.all()
     serializer_class = ImportSerializer
     filterset_fields = ["site"]
@@ -137,7 +138,7 @@ class ImportViewSet(mixins.DestroyModelMixin, ReadViewSet):
         return dict(serializer.validated_data)
 
     def _shown(self, record: LogImport, status: int = 200) -> Response:
-        return Response(self.get_serializer(record).data, status=status)
+        return Response(self.get_serializer(services.finish_if_small(record)).data, status=status)
 
 
 routes = {"imports": ImportViewSet}

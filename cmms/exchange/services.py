@@ -1,4 +1,4 @@
-"""The steps that people take with an uploaded log. A small file's step is done at once; a sweep does the others."""
+"""The steps that people take with an uploaded log. Each is asked for here, and done by `finish_if_small` or a sweep."""
 
 from pathlib import PurePosixPath
 from typing import Any
@@ -12,12 +12,14 @@ from django.utils.translation import gettext as _
 from cmms.core.audit import Actor
 from cmms.core.errors import InputError
 from cmms.core.sheets.limits import check_size
+from cmms.core.storage import exclusive
 from cmms.exchange.logs.options import ReaderOptions
 from cmms.exchange.models import ImportState, LogImport
 from cmms.plant.models import Site
 
-__all__ = ["accept_import", "adjust_import", "discard_import", "request_undo", "start_import"]
+__all__ = ["accept_import", "adjust_import", "discard_import", "finish_if_small", "request_undo", "start_import"]
 
+JOB_LOCK = "imports"
 _SMALL_FILE_BYTES = 300_000
 _FEW_STOPS = 5000
 
@@ -77,10 +79,18 @@ def _ask(record: LogImport, expected: ImportState, step: ImportState, actor: Act
         raise InputError(
             _("That cannot be done now. The import's state is: %(state)s.") % {"state": record.get_state_display()}
         )
-    if _is_small(record):
+    return record
+
+
+def finish_if_small(record: LogImport) -> LogImport:
+    """Do the step asked for at once, if it is quick and no job is running. Call it outside a transaction."""
+    if record.is_pending and _is_small(record):
         from cmms.exchange.imports.jobs import carry_out
 
-        carry_out(record)
+        with exclusive(JOB_LOCK, wait=False) as held:
+            record.refresh_from_db()
+            if held and record.is_pending:
+                carry_out(record)
     return record
 
 

@@ -9,7 +9,7 @@ from cmms.core.errors import InputError
 from cmms.core.storage import exclusive
 from cmms.core.sweeps import Mishaps, Sweep
 from cmms.exchange.models import PENDING, ImportState, LogImport
-from cmms.exchange.services import discard_import
+from cmms.exchange.services import JOB_LOCK, discard_import
 
 _MOST_ATTEMPTS = 3
 _DRAFTS_KEPT = timedelta(days=14)
@@ -22,7 +22,7 @@ def run_imports(now: datetime) -> None:
         return
     from cmms.exchange.imports.jobs import carry_out, give_up
 
-    with exclusive("imports", wait=False) as held, Mishaps() as mishaps:
+    with exclusive(JOB_LOCK, wait=False) as held, Mishaps() as mishaps:
         for record in list(waiting) if held else ():
             if record.attempts >= _MOST_ATTEMPTS:
                 with translation.override(record.language):

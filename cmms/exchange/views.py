@@ -1,9 +1,10 @@
 import io
 from datetime import datetime
+from http import HTTPStatus
 from typing import Any
 
 from django.contrib import messages
-from django.http import FileResponse
+from django.http import FileResponse, HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -54,6 +55,12 @@ class _ImportPage(FormPage):
     queryset = LogImport.objects.select_related("site", "created_by")
     success_message = ""
 
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        response = super().post(request, *args, **kwargs)
+        if self.object and response.status_code == HTTPStatus.FOUND:
+            services.finish_if_small(self.object)
+        return response
+
     def get_crumbs(self) -> list[Link]:
         return [Link(_("Imports"), reverse("exchange:imports"))]
 
@@ -65,7 +72,10 @@ class Upload(_ImportPage):
     form_class = UploadForm
 
     def save(self, form: UploadForm) -> LogImport:
-        return services.start_import(self.request.site, form.cleaned_data["file"], actor=self.request.actor)
+        record = self.object = services.start_import(
+            self.request.site, form.cleaned_data["file"], actor=self.request.actor
+        )
+        return record
 
 
 class ImportDetail(_ImportPage):

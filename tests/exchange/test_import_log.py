@@ -12,7 +12,7 @@ from cmms.downtime.models import Reason, Stop
 from cmms.downtime.services.stops import correct_stop, log_stop, void_stop
 from cmms.exchange.imports import bulk
 from cmms.exchange.models import LogImport
-from cmms.exchange.services import request_undo
+from cmms.exchange.services import finish_if_small, request_undo
 from cmms.plant.models import Machine, Outdated
 
 ACTOR = Actor(via="test")
@@ -42,7 +42,7 @@ def hours():
 
 
 def undo_last():
-    return request_undo(LogImport.objects.filter(state="done").first(), actor=ACTOR).outcome["undone"]
+    return finish_if_small(request_undo(LogImport.objects.filter(state="done").first(), actor=ACTOR)).outcome["undone"]
 
 
 def test_a_grown_file_adds_its_new_rows_and_fills_in_ends_with_history(machine, run):

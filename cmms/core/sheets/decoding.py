@@ -35,6 +35,7 @@ _SIGNS = "°§€–—„“”‘’…×µ²³ºª\xa0´·±Ø¿¡"
 # These tell an è or ø from the č or ř that has the same byte.
 _WESTERN_SPELLING = re.compile(r"\wè[cmrstvdgq]\w?e|\sè\s|[a-z]ø[rjdtn]")
 _HIGH_RUN = re.compile(rb"[\x80-\xff]{4}")
+_STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 _SAMPLE_LINES = 2000
 
 
@@ -70,22 +71,24 @@ def _marked(data: bytes) -> str | None:
 def _decode_legacy(data: bytes) -> tuple[str, str]:
     lines = data.splitlines(keepends=True)
     accented = [number for number, line in enumerate(lines) if not line.isascii()]
-    legacy = [number for number in accented if not _is_utf8(lines[number])]
-    page = _code_page(b"".join(lines[number] for number in legacy[:_SAMPLE_LINES])[:500_000])
+    legacy = {number for number in accented if not _is_mostly_utf8(lines[number])}
+    sample = b"".join(lines[number] for number in sorted(legacy)[:_SAMPLE_LINES])
+    page = _code_page(sample[:500_000])
     if len(legacy) > 0.9 * len(accented):
         return data.decode(page, errors="replace"), page
+
     # Two programs have written to this file in turn.
+    def mend(stray: re.Match[str]) -> str:
+        return stray[0].encode(errors="surrogateescape").decode(page, errors="replace")
+
     for number in legacy:
         lines[number] = lines[number].decode(page, errors="replace").encode()
-    return b"".join(lines).decode(), f"utf-8 + {page}"
+    return _STRAY_BYTES.sub(mend, b"".join(lines).decode(errors="surrogateescape")), f"utf-8 + {page}"
 
 
-def _is_utf8(line: bytes) -> bool:
-    try:
-        line.decode()
-    except UnicodeDecodeError:
-        return False
-    return True
+def _is_mostly_utf8(line: bytes) -> bool:
+    valid = line.decode(errors="ignore").encode()
+    return len(valid) - len(valid.decode("ascii", errors="ignore")) > 2 * (len(line) - len(valid))
 
 
 def _code_page(sample: bytes) -> str:

@@ -80,12 +80,13 @@ def _find_header(grid: Grid, merit: Callable[[Sequence[str]], float]) -> tuple[i
         row = grid.row(index)
         filled = [cell for cell in row if cell]
         # A header holds words. Data rows that happen to say "Breakdown" or "Machine" also hold dates and numbers.
-        if filled and sum(cell[0].isdigit() for cell in filled) <= len(filled) // 4:
+        numeric = [cell for cell in filled if cell[0].isdigit()]
+        if len(numeric) < len(filled) and (len(numeric) <= len(filled) // 4 or all(map(str.isdecimal, numeric))):
             readings = [row, _joined(above, row)] if sum(map(bool, above)) > 1 else [row]
             for headers in readings:
                 if (value := merit(headers)) > best_merit:
                     best, best_merit = (index, headers), value
-            above = row
+            above = [] if numeric else row
         else:
             above = []
             if best and best[0] == index - 1 and filled and best_merit >= 3:

@@ -13,7 +13,7 @@ from cmms.core.sheets.files import read_grids
 from cmms.core.sheets.grid import Grid
 from cmms.exchange.logs.findings import Findings
 from cmms.exchange.logs.options import ReaderOptions
-from cmms.exchange.logs.source import find_parts, log_tables, widest_row
+from cmms.exchange.logs.parts import find_parts, log_tables, widest_row
 from cmms.exchange.models import ImportState, LogImport
 
 from .mappings import recall, remember

@@ -8,7 +8,7 @@ __all__ = ["ERPNEXT_REASONS", "category_of", "is_bare_category"]
 _NAMES = {
     "repair": "repair, repairs, breakdown, breakdowns, failure, fault, malfunction, corrective, CM, "
     "corrective maintenance, unplanned, unscheduled, unplanned downtime, unplanned stop, unplanned maintenance, "
-    "unscheduled maintenance, reactive, "
+    "unscheduled maintenance, reactive, forced outage, "
     "machine failure, machine breakdown, equipment failure, breakdown maintenance, malfunction report, M2, "
     "porucha, poruchy, oprava, poruchový, poruchový prostoj, závada, porucha stroje, neplánovaný, neplánovaná údržba, "
     "neplánovaný prostoj, Störung, Ausfall, Reparatur, Instandsetzung, Defekt, Maschinenstörung, Maschinenausfall, "
@@ -26,7 +26,8 @@ _NAMES = {
     "tool": "tool, tools, tooling, tool failure, nástroj, porucha nástroje, Werkzeug, Werkzeugausfall, "
     "Werkzeugstörung, Werkzeugfehler, herramienta, fallo de herramienta, falla de herramienta, avería de herramienta, "
     "ferramenta, falha de ferramenta, falha da ferramenta",
-    "standby": "standby, idle, waiting, wait, záloha, zálohový, zálohový prostoj, čekání, organizační, "
+    "standby": "standby, technical standby, "
+    "idle, waiting, wait, záloha, zálohový, zálohový prostoj, čekání, organizační, "
     "organizační prostoj, pohotovost, Bereitschaft, Warten, Wartezeit, Leerlauf, organisatorisch, espera, en espera, "
     "inactivo, reserva, em espera, aguardando, ocioso, ociosa, prontidão",
 }

@@ -66,7 +66,9 @@ CATEGORY = vocabulary("category, kategorie, categoría, classification, clasific
 TYPE = vocabulary("type, typ, art, tipo, class, cat, klasse, clase, classe")
 REASON = vocabulary("reason, cause, příčina, důvod, grund, ursache, motivo, causa, razón, razão, mode, damage, modo")
 DETAIL = vocabulary("root, main, primary, tool, nástroje, kořenová, raíz")
-TEXT = vocabulary("description, desc, text, shorttext, popis, beschreibung, kurztext, descripción, descrição, symptom")
+TEXT = vocabulary(
+    "description, desc, text, shorttext, popis, beschreibung, kurztext, descripción, descrição, symptom, message"
+)
 NOTE = vocabulary(
     "note, notes, comment, comments, remark, remarks, details, poznámka, poznámky, komentář, bemerkung, bemerkungen, "
     "kommentar, notiz, anmerkung, nota, notas, comentario, comentarios, observación, observaciones, observação, "

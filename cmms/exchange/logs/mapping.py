@@ -68,12 +68,21 @@ def map_columns(table: Table, options: ReaderOptions, plant: PlantSpec) -> dict[
             return 0
         return filled(column, score) + 100 * contents.share(column, plant.machine) if score > 40 else 0
 
+    def varies(column: int) -> bool:
+        codes = table.columns[mapping["machine"]][:500].tolist() if "machine" in mapping else [""] * 500
+        pairs = {(code, word) for code, word in zip(codes, table.columns[column], strict=False) if word}
+        return len(pairs) > len({code for code, _word in pairs})
+
     def categories(column: int, score: float) -> float:
         mapped = set(map(fold, options.categories))
         known = contents.share(column, lambda word: category_of(word) or fold(word) in mapped)
         told = contents.share(column, lambda word: fold(word) in mapped)
         abbreviated = "cat" in table.headers[column].lower() and "categ" not in table.headers[column].lower()
-        believed = told or known > (0.4 if score < 69 or abbreviated else 0 if score < SURE else -1)
+        if score < 69 or abbreviated:
+            believed = bool(told) or known > 0.4
+        else:
+            # A bare "Type" may be the machine's, but then it never changes for one machine.
+            believed = bool(told or known) or score >= SURE or (score <= 70 and varies(column))
         return filled(column, score) + 50 * known if believed else 0
 
     def reasons_that_are_categories(column: int, score: float) -> float:
@@ -131,6 +140,12 @@ def doubts(table: Table, mapping: dict[str, int], options: ReaderOptions) -> lis
             suspects.append(("end", header))
         elif "end" not in mapping and scores.get("duration", 0) > 60 and contents.has_durations(column):
             suspects.append(("duration", header))
+    used = {table.headers[column] for field, column in mapping.items() if field in ("machine", "date", "start")}
+    if twins := [table.headers[at] for at in spare if table.headers[at].removesuffix(" #2") in used - {""}]:
+        message = _(
+            "The columns %(headers)s repeat and are not read. If they are a second table, move it below the first."
+        )
+        return [message % {"headers": listed(twins, quoted=True)}]
     sentence = _("The column %(header)s is not used. If it is the %(field)s, add %(option)s.")
     return [
         sentence % {"header": quote(header), "field": field, "option": f"--column {quote(f'{field}={header}')}"}

@@ -1,5 +1,6 @@
 """Machines, reasons and parts: one spelling for each, the plant's own where it has one."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from functools import cache
@@ -21,6 +22,7 @@ __all__ = ["LONGEST_NAME", "UNSAID", "read_flags", "read_machines", "unified"]
 
 LONGEST_NAME = 200
 UNSAID = -1
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _LONGEST_CODE = 100
 _MOST_NEW_MACHINES = 5000
 
@@ -29,7 +31,7 @@ def unified(labels: Labels, known: Iterable[str] = ()) -> Labels:
     spellings = {match_key(name): name for name in known}
 
     def spelling(label: str) -> str:
-        name = " ".join(label.split())[:LONGEST_NAME].rstrip()
+        name = " ".join(_CONTROL.sub(" ", label).split())[:LONGEST_NAME].rstrip()
         return spellings.setdefault(match_key(name), name)
 
     return labels.renamed(spelling)

@@ -1,6 +1,7 @@
 """Times that can be read but are probably not what was meant."""
 
 import numpy as np
+import pandas as pd
 from django.utils.translation import gettext as _
 
 from cmms.core.sheets.grid import Integers, Mask
@@ -8,7 +9,7 @@ from reliability.clock import DAY
 
 from .findings import Findings, Places
 
-__all__ = ["warn_of_odd_dates"]
+__all__ = ["warn_of_copies", "warn_of_odd_dates"]
 
 _FAR = 270 * DAY
 _YEAR = 365.25 * DAY
@@ -31,6 +32,13 @@ def warn_of_odd_dates(start: Integers, end: Integers, good: Mask, now: int, plac
         places,
         good & (start > now),
     )
+
+
+def warn_of_copies(identity: tuple[Integers, ...], good: Mask, places: Places, findings: Findings) -> None:
+    if len(places.sheets.values) > 1:
+        first_sheet = pd.Series(places.sheets.codes).groupby([*identity, good]).transform("first").to_numpy()
+        message = _("These stops are on an earlier sheet too. If one sheet is a copy, read just one with --sheet.")
+        findings.warn_of_rows("copied_rows", message, places, good & (first_sheet != places.sheets.codes))
 
 
 def _far_from_all(start: Integers) -> Mask:

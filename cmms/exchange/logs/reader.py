@@ -18,9 +18,10 @@ from .clutter import find_clutter
 from .findings import Findings
 from .names import read_flags, read_machines, unified
 from .options import ReaderOptions
-from .plausibility import warn_of_odd_dates
+from .parts import find_parts
+from .plausibility import warn_of_copies, warn_of_odd_dates
 from .records import Records
-from .source import Source, find_parts, gather
+from .source import Source, gather
 from .spreading import spread
 from .times import Times, dated_rows, parse_times, read_times
 
@@ -85,6 +86,8 @@ def read_sheets(
     warn_of_odd_dates(times.start, np.where(end == OPEN, times.start, end), good, now, source.places, findings)
     message = _("These rows have more cells than the header, so their texts may be cut short or shifted.")
     findings.warn_of_rows("extra_cells", message, source.places, good & source.overflows)
+    written_start = np.where(untimed, times.day, times.start)
+    warn_of_copies((machines.codes, written_start, kind), good, source.places, findings)
     blank = repeated("", len(source))
     records = Records(
         places=source.places,
@@ -101,7 +104,7 @@ def read_sheets(
         renews=renews,
         replaced=replaced,
         estimated=untimed | marked,
-        written_start=np.where(untimed, times.day, times.start),
+        written_start=written_start,
         written_kind=categories.written_kind,
         displaced_word=categories.displaced_word,
         raw_note=source.cells.get("note", blank),

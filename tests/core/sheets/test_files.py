@@ -30,6 +30,10 @@ def test_text_is_decoded_without_being_told_how(text, encoding):
     assert rows(f"a;b\r\n1;{text}\r\n".encode(encoding))[1] == ["1", text]
 
 
+def test_one_stray_byte_does_not_garble_the_rest_of_its_line():
+    assert rows("Frézka č. 3;Ma".encode() + b"\xeb") == [["Frézka č. 3", "Maë"]]
+
+
 def test_lines_added_in_another_encoding_are_both_read():
     assert rows("a;Vřeteno\n".encode() + "b;Řemen přetržen\n".encode("cp1250")) == [
         ["a", "Vřeteno"],

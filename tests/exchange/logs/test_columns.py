@@ -190,6 +190,19 @@ def test_a_column_that_could_change_the_figures_is_not_dropped_in_silence():
     assert "duration=" in warnings(two_parts)["unused_column"]
 
 
+def test_stops_that_are_passed_over_or_read_twice_are_pointed_out():
+    header = "Machine;Start;End"
+    assert "second table" in warnings(read(f"{header};;{header}\n{WHOLE};;{WHOLE}"))["unused_column"]
+    assert "rows_above_header" in warnings(read(f"{WHOLE}\n{WHOLE}\n{header}\n{WHOLE}"))
+    sheet = [header.split(";"), WHOLE.split(";")]
+    assert warnings(read(workbook({"03": sheet, "All": sheet})))["copied_rows"].endswith("All!2.")
+
+
+def test_a_bare_type_is_the_category_only_if_it_is_not_the_machines():
+    assert "category" in read(f"Machine;Start;End;Type\n{WHOLE};A\n{WHOLE};B").columns
+    assert "category" not in read(f"Machine;Start;End;Type\n{WHOLE};Lathe\n{WHOLE};Lathe").columns
+
+
 def test_an_unknown_category_is_a_repair_with_the_word_as_its_reason():
     text = f"Machine;Start;End;Category\n{WHOLE};Audit\n{WHOLE};AUDIT\n{WHOLE};Manutenção\n{WHOLE};"
     reading = read(text)
