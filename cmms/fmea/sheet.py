@@ -66,7 +66,7 @@ def fmea_sheet(site: Site, machines: Sequence[Machine], now: datetime) -> Sheet:
     stored = site.failure_modes.filter(type_key=match_key(machines[0].type)).select_related("reason")
     modes = {
         (mode.component_key, mode.reason.name if mode.reason else ""): mode
-        for mode in stored.prefetch_related("orders")
+        for mode in stored.prefetch_related("orders__machine")
     }
     groups: dict[tuple[str, str], list[Failure]] = defaultdict(list, {key: [] for key in modes})
     for failure in failures:

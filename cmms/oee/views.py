@@ -27,13 +27,14 @@ _COUNTS = ShiftCount.objects.select_related("machine__site")
 
 
 def _bars(total: Effectiveness) -> list[dict[str, Any]]:
+    largest = max(total.losses.values()) or 1
     return [
         {
             "name": name,
             "tone": tone,
             "hours": hours,
             "share": hours / total.planned,
-            "width": f"{max(hours, 0) / total.planned:.1%}",
+            "width": f"{max(hours, 0) / largest:.1%}",
         }
         for name, tone, hours in (named_losses(total) if total.planned else [])
     ]
@@ -54,7 +55,15 @@ class PlantOee(PeriodPage):
             return super().get(request, *args, **kwargs)
         period = self.selection.period
         names = [name for name, _tone, _hours in named_losses(Effectiveness())]
-        header = [_("Machine"), "OEE", _("Time running"), _("Performance"), _("Quality"), _("Planned hours"), *names]
+        header = [
+            _("Machine"),
+            "OEE",
+            _("OEE availability"),
+            _("Performance"),
+            _("Quality"),
+            _("Planned hours"),
+            *names,
+        ]
         totals = (
             (one.machine.code, one.total)
             for one in machines_oee(self.site, machines_with_counts(self.site, period), period)
