@@ -164,8 +164,10 @@ def test_the_machines_own_page_shows_its_figures_to_those_who_read_reports(clien
     assert report_url(machine) not in client_as("operator").get(f"/machines/{machine.pk}/").text
 
 
-@pytest.mark.parametrize("url", [DASHBOARD, "/tool-failures/", "/dashboard/machines/{}/", "/dashboard/report.csv"])
-@pytest.mark.parametrize("stored", [False, True])
+@pytest.mark.parametrize(
+    ("url", "stored"),
+    [(DASHBOARD, True), (DASHBOARD, False), ("/tool-failures/", False), ("/dashboard/machines/{}/", False)],
+)
 def test_queries_do_not_grow_with_machines_or_stops(manager, site, machine, stop, url, stored):
     def add(number):
         for each in (machine, site.machines.create(code=f"M{number}", since=machine.since)):

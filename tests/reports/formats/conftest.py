@@ -38,7 +38,7 @@ def report_of():
 @pytest.fixture(scope="session")
 def steady():
     """Ten failures with 24 h of repair, so 720 h of operation in March; nine runs of 46 to 54 h lie between them."""
-    return list(zip([5, 46, 53, 49, 50, 47, 54, 51, 48, 52], [1, 1, 1, 1, 1, 1, 1, 1, 1, 15], strict=True))
+    return list(zip([265, 46, 53, 49, 50, 47, 54, 51, 48, 52], [1, 1, 1, 1, 1, 1, 1, 1, 1, 15], strict=True))
 
 
 @pytest.fixture(scope="session")

@@ -27,15 +27,15 @@ def test_a_year_has_the_sheets_that_plants_know_and_an_index_that_leads_to_each(
     assert year.sheetnames[:17] == ["Index", *months, "Normality test", "Yearly summary", "Charts", "Help"]
     links = [cell.hyperlink.location for cell in year["Index"]["A"] if cell.hyperlink]
     assert links == [f"'{name}'!A1" for name in year.sheetnames[1:]]
-    assert any("Maintain every" in str(cell.value) for cell in year["Index"]["A"][:6])
+    assert year["Index"]["A4"].value == "What to do"
 
 
 def test_figures_and_dates_are_real_ones(year):
     machine = row_of(year["03"], "A")
     assert [cell.value for cell in machine[1:7]] == pytest.approx([720, 24, 10, 72, 2.4, 720 / 744])
     assert machine[6].number_format == "0.0%"
-    # The first failure starts after 5 h and takes 1 h.
-    assert [cell.value for cell in row_of(year["Days"], "A")] == ["A", datetime(2025, 3, 1), 1, 0, 0, 0, 23]
+    # B's failure starts after 5 h and takes 1 h.
+    assert [cell.value for cell in row_of(year["Days"], "B")] == ["B", datetime(2025, 3, 1), 1, 0, 0, 0, 23]
     assert row_of(year["Yearly summary"], datetime(2025, 3, 1))[3].value == 11
 
 
