@@ -70,10 +70,14 @@ def what_to_do(machines: Sequence[MachineReport], links: Links) -> Section:
         ]
         columns = [Column(_("Machine"), numeric=False), _interval_column(), Column(_("Next due"))]
         blocks.append(Table(columns, rows, title=_("Further machines on which maintenance pays")))
-    codes = defaultdict(list)
+    codes, worn = defaultdict(list), []
     for machine, advice in sorted(advised, key=lambda pair: pair[1].action, reverse=True):
         if advice.interval_hours is None:
-            codes[describe(advice).headline].append(machine.code)
+            wording = describe(advice)
+            codes[wording.headline].append(machine.code)
+            worn += [f"{machine.code}: {wording.worn_parts}"] if wording.worn_parts else []
+    if worn:
+        blocks.append(Notice(_("Parts worth maintaining on their own"), worn[:_SPELT_OUT]))
     for headline, group in codes.items():
         blocks.append(Notice(headline, [_("Applies to: %(codes)s.") % {"codes": listed(group)}], tone=""))
     return Section(_("What to do"), blocks or [Paragraph(_("No machine has a record in this period."))], key="advice")
