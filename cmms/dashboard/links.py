@@ -17,7 +17,7 @@ class PageLinks(Links):
         self._page = reverse("dashboard:machine", args=[machine_id]) if machine_id else reverse("dashboard:plant")
 
     def stops(self, period: Period, category: str = "", *, begun: bool = False, **names: str) -> str:
-        query: dict[str, object] = {**self._scope, "from": period.first_day, "to": period.last_day}
+        query: dict[str, str | int] = {**self._scope, "from": str(period.first_day), "to": str(period.last_day)}
         if category:
             query["category"] = category
         if begun:

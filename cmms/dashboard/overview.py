@@ -7,6 +7,7 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from cmms.dashboard.comparison import Comparison
+from cmms.dashboard.shifts import compare_shifts
 from cmms.figures.changes import Changes, compare, compare_machines
 from cmms.figures.reading import site_figures
 from cmms.figures.tally import Tally
@@ -58,10 +59,8 @@ class Overview:
 
     @cached_property
     def shift_changes(self) -> dict[int, Changes]:
-        """By its place, how each shift differs from all the others together."""
-        own = {place: Tally(shift.hours, shift.failures) for place, shift in enumerate(self.now.by_shift)}
-        others = {place: Tally.added(tally for other, tally in own.items() if other != place) for place in own}
-        return compare_machines(others, own)
+        """By its place in `by_shift`."""
+        return compare_shifts([shift.name for shift in self.now.by_shift], self.now.shift_failures)
 
     def loss_sections(self, links: Links) -> list[Section]:
         return loss_sections(self.period, self.now.by_reason, self.now.by_component, links)
@@ -74,16 +73,18 @@ class Overview:
 
     def _shifts(self, links: Links) -> Section:
         table = shift_table(self.period, self.now.by_shift)
-        at = list(table.columns).index(measures.MTBF.column())
+        at = list(table.columns).index(measures.FAILURES.column())
         rows = [list(row) for row in table.rows]
         for place, changes in self.shift_changes.items():
             if changes.failure_rate == "up":
-                rows[place][at] = replace(rows[place][at], note=_("worse than the others"), tone="bad")
+                rows[place][at] = replace(rows[place][at], note=_("fails more"), tone="bad")
             elif changes.failure_rate == "down":
-                rows[place][at] = replace(rows[place][at], note=_("better than the others"), tone="good")
+                rows[place][at] = replace(rows[place][at], note=_("fails less"), tone="good")
         if any(changes.failure_rate for changes in self.shift_changes.values()):
-            verdict = _("The marked differences are beyond chance. Shifts may also differ in machines and work.")
+            verdict = _(
+                "In a marked shift, the same machines fail more or less often than in the others, beyond chance."
+            )
         else:
-            verdict = _("The differences in how often the shifts have failures are within chance.")
+            verdict = _("Comparing the same machines, the differences in how often they fail are within chance.")
         blocks = (replace(table, rows=rows), Paragraph(verdict, small=True))
         return Section(_("Shifts"), blocks, key="shifts", stops_url=links.stops(self.period))

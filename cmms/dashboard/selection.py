@@ -50,7 +50,7 @@ class Selection:
 
     @property
     def query(self) -> str:
-        return urlencode({"period": self.period, **self.chosen_levels})
+        return urlencode({"period": str(self.period), **self.chosen_levels})
 
     def for_period(self, period: Period) -> "Selection":
         return replace(self, period=period, options=replace(self.options, period=period))

@@ -85,7 +85,7 @@ def test_a_site_without_machines_is_told_how_to_begin(manager):
     assert "once there are machines with a log" in manager.get(DASHBOARD).text
 
 
-@pytest.mark.parametrize(("at_night", "verdict"), [(20, "worse than the others"), (4, "are within chance")])
+@pytest.mark.parametrize(("at_night", "verdict"), [(20, "fails more"), (4, "are within chance")])
 def test_shifts_are_said_to_differ_only_beyond_chance(manager, site, stop, at_night, verdict):
     calendar, week = Calendar(site=site, name="Two shifts"), frozenset(range(7))
     two = (shifts.Shift("Day", week, time(6), time(18)), shifts.Shift("Night", week, time(18), time(6)))
@@ -98,7 +98,7 @@ def test_shifts_are_said_to_differ_only_beyond_chance(manager, site, stop, at_ni
     table, sentence = section.blocks
     day, night = table.rows
     assert (day[3].value, night[3].value) == (2, at_night)
-    assert verdict in f"{night[4].note} {sentence.text}"
+    assert verdict in f"{night[3].note} {sentence.text}"
 
 
 def test_each_figure_leads_to_just_the_stops_behind_it(manager, site, machine, stop):

@@ -44,7 +44,7 @@ class PlantPage(PeriodPage):
         overview, site, period = self.overview, self.site, self.selection.period
         page = Paginator(overview.ranking, _PAGE_SIZE).get_page(self.request.GET.get("page"))
         most = overview.now.machines[overview.ranking[0]].hours.lost if overview.ranking else 0
-        rows = [self._row(*pair, most) for pair in overview.machines(page.object_list)]
+        rows = [self._row(*pair, most) for pair in overview.machines(list(page))]
         return super().get_context_data(
             as_of=overview.now.as_of if period.last_day >= self.selection.today else None,
             previous_title=period_title(period.previous()),

@@ -40,7 +40,7 @@ class ToolsPage(PeriodPage):
         page = Paginator(self.ids, _MACHINES_PER_PAGE).get_page(self.request.GET.get("page"))
         machines = [
             (machine, [tools_table(tools, period, PageLinks(self.selection, site.pk, machine.pk))])
-            for machine, tools in tools_of(site, page.object_list, period)
+            for machine, tools in tools_of(site, list(page), period)
             if tools
         ]
         return super().get_context_data(page=page, machines=machines, **context)

@@ -8,6 +8,7 @@ import warnings
 from typing import Any
 
 import matplotlib
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -121,9 +122,9 @@ def _thin_labels(axis: Axis, inches: float) -> None:
     labels = axis.get_major_formatter().format_ticks(ticks)
     needed = len(labels) * (max(map(len, labels), default=0) + 0.8) * _CHARACTER
     if (step := math.ceil(needed / inches)) > 1:
-        limits = axis.get_view_interval().copy()
+        low, high = axis.get_view_interval()
         axis.set_ticks(ticks[::step], labels[::step])
-        axis.set_view_interval(*limits, ignore=True)
+        axis.set_view_interval(low, high, ignore=True)
 
 
 def _room_for(axis: Axis) -> float:
@@ -134,7 +135,7 @@ def _room_for(axis: Axis) -> float:
 
 def _add_legend(figure: Figure) -> int:
     """Returns the number of its lines."""
-    entries = {}
+    entries: dict[str, Artist] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))

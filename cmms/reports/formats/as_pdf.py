@@ -1,6 +1,7 @@
 """The report as a PDF, set by Typst. All text reaches the template as JSON, so none of it is ever read as markup."""
 
 import json
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -29,11 +30,15 @@ def pdf(document: Document) -> bytes:
     }
     return typst.compile(
         (files(__package__) / "report.typ").read_bytes(),
-        # matplotlib ships DejaVu Sans, so the document looks the same on a server without fonts.
-        font_paths=[str(Path(matplotlib.get_data_path(), "fonts", "ttf"))],
-        ignore_system_fonts=True,
+        font_paths=_fonts(),
         sys_inputs={"document": json.dumps(content)},
     )
+
+
+@cache
+def _fonts() -> typst.Fonts:
+    """matplotlib ships DejaVu Sans, so the document looks the same on a server without fonts."""
+    return typst.Fonts(include_system_fonts=False, font_paths=[Path(matplotlib.get_data_path(), "fonts", "ttf")])
 
 
 def _section(section: Section) -> dict[str, Any]:

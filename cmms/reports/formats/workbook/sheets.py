@@ -17,7 +17,7 @@ _FIRST_WIDTH, _WIDTH, _LAST_COLUMN = 30, 13, 9
 _LINE_HEIGHT = 15
 _CHART_ROWS = 15
 # A printed page takes this many rows and one more section, so that no chart is cut.
-_PAGE_ROWS = 40
+_PAGE_ROWS = 48
 _FILLS = {"": "#f1f3f6", "info": "#e3f0f5", "good": "#e3f4ea", "warn": "#fdf2d7", "bad": "#fbe9e7"}
 _RULED = {"bottom": 1, "bottom_color": "#dde2e8"}
 
