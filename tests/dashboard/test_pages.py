@@ -95,6 +95,8 @@ def test_shifts_are_said_to_differ_only_beyond_chance(manager, site, stop, at_ni
         for day in range(1, count + 1):
             stop(machine, f"2025-02-{day:02} {clock}")
     (section,) = manager.get(DASHBOARD, FEBRUARY).context["further"]
+    refresh_due(timezone.now())
+    assert manager.get(DASHBOARD, FEBRUARY).context["further"] == [section]
     table, sentence = section.blocks
     day, night = table.rows
     assert (day[3].value, night[3].value) == (2, at_night)
