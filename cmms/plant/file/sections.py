@@ -2,13 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
-from django.conf import settings
-
 from cmms.core.audit import Actor
+from cmms.core.discovery import app_modules
 from cmms.core.toml_entries import Entry
 from cmms.plant.models import Site
 from cmms.plant.spec import PlantSpec
@@ -24,5 +21,4 @@ class Section:
 
 
 def sections() -> list[Section]:
-    modules = [f"{app}.plant_sections" for app in settings.PRODUCT_APPS]
-    return [section for module in modules if find_spec(module) for section in import_module(module).SECTIONS]
+    return [section for module in app_modules("plant_sections") for section in module.SECTIONS]
