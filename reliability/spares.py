@@ -30,7 +30,7 @@ def stock_for_demand(mean_demand: float, *, risk: float = 0.05) -> Stock:
     >>> stock_for_demand(7.2).hold
     12
     """
-    return _smallest_stock(mean_demand, risk, lambda hold: special.gammainc(hold + 1, mean_demand))
+    return _smallest_stock(mean_demand, risk, lambda hold: float(special.gammainc(hold + 1, mean_demand)))
 
 
 def stock_for_fleet(in_service: int, *, mtbf: float, restock_time: float, risk: float = 0.05) -> Stock:
@@ -59,7 +59,7 @@ def stock_from_history(demands: int, observed_time: float, *, restock_time: floa
     check_positive(observed_time=observed_time, restock_time=restock_time)
     share = restock_time / (observed_time + restock_time)
     mean_demand = demands * restock_time / observed_time
-    return _smallest_stock(mean_demand, risk, lambda hold: special.betainc(hold + 1, demands + 1, share))
+    return _smallest_stock(mean_demand, risk, lambda hold: float(special.betainc(hold + 1, demands + 1, share)))
 
 
 def _smallest_stock(mean_demand: float, risk: float, risk_of: Callable[[int], float]) -> Stock:
@@ -73,4 +73,4 @@ def _smallest_stock(mean_demand: float, risk: float, risk_of: Callable[[int], fl
     while enough - too_few > 1:
         middle = (too_few + enough) // 2
         too_few, enough = (middle, enough) if risk_of(middle) > risk else (too_few, middle)
-    return Stock(enough, float(risk_of(enough)), mean_demand)
+    return Stock(enough, risk_of(enough), mean_demand)

@@ -82,7 +82,7 @@ class PartViewSet(HistoryMixin, WriteViewSet):
         """The stock that the part's observed use, its restocking time and its accepted risk call for."""
         part = self.get_object()
         found = recommendations([part], timezone.now()).get(part.pk)
-        figures = {name: getattr(found, name, None) for name in RecommendationSerializer().fields}
+        figures = {name: getattr(found, name, None) for name in RecommendationSerializer().get_fields()}
         return Response(RecommendationSerializer(figures | {"to_order": order_quantity(part, found)}).data)
 
 

@@ -136,7 +136,7 @@ class WorkOrderViewSet(HistoryMixin, WriteViewSet):
     def finish(self, request: Request, pk: str) -> Response:
         """Close the order as done, and end its stop."""
         order, sent = self.get_object(), self._sent(FinishSerializer)
-        details = {name: sent.pop(name) for name in ("cause", "remedy") if name in sent}
+        details: dict[str, Any] = {name: sent.pop(name) for name in ("cause", "remedy") if name in sent}
         return self._answer(progress.finish_order(order, actor=self.actor, details=details, **sent))
 
     @extend_schema(request=WorkReasonSerializer)

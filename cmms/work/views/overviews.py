@@ -147,7 +147,7 @@ class MyWork(Page):
         orders = at_site(self.request.site, listed_orders()).filter(status__in=ACTIVE).select_related("stop")
         clocks = at_site(self.request.site, Labour.objects.filter(person=user, end=None))
         clock = clocks.select_related("order__machine__site").first()
-        others = orders.exclude(pk=clock.order_id if clock else None)
+        others = orders.exclude(pk=clock.order_id) if clock else orders
         mine, free = others.filter(assignee=user), others.filter(assignee=None)
         pressing = Q(due__lte=today) | Q(priority=Priority.URGENT)
         groups = [

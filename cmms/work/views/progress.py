@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import Count
+from django.db.models import Count, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import Can
@@ -19,7 +19,7 @@ _MOST_CAUSES = 15
 
 class OrderAction(FormPage):
     permission = Can.MAINTAIN
-    queryset = ORDERS
+    queryset: QuerySet[Any] = ORDERS
 
     @property
     def order(self) -> WorkOrder:
