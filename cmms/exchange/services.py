@@ -97,4 +97,5 @@ def finish_if_small(record: LogImport) -> LogImport:
 def _is_small(record: LogImport) -> bool:
     if record.state == ImportState.UNDOING:
         return bool(record.outcome["counts"]["added"] + 10 * record.outcome["counts"]["updated"] <= _FEW_STOPS)
-    return not record.file.storage.exists(record.file.name or "") or record.file.size <= _SMALL_FILE_BYTES
+    name = record.file.name
+    return not name or not record.file.storage.exists(name) or record.file.size <= _SMALL_FILE_BYTES

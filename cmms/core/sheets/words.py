@@ -15,7 +15,7 @@ def clean(cell: str) -> str:
     """A cell's text without outer spaces, invisible marks, or the quoting that keeps it from being a formula."""
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE).replace("\xa0", " "))
-    cell = cell.strip()
+    cell = cell.replace("\0", "").strip()
     if cell.startswith(_FORMULA_GUARDS):
         return cell[1:]
     if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2:
