@@ -41,8 +41,10 @@ class LineCauseSerializer(ModelSerializer):
 
 
 class LineSerializer(ModelSerializer):
-    blocks = LineBlockSerializer(many=True, required=False, max_length=MAX_BLOCKS)
-    common_causes = LineCauseSerializer(many=True, required=False, max_length=services.MAX_CAUSES)
+    blocks = serializers.ListSerializer[LineBlock](child=LineBlockSerializer(), required=False, max_length=MAX_BLOCKS)
+    common_causes = serializers.ListSerializer[LineCause](
+        child=LineCauseSerializer(), required=False, max_length=services.MAX_CAUSES
+    )
 
     class Meta:
         model = Line
@@ -128,6 +130,7 @@ class LineSimulationViewSet(WriteViewSet):
 
     permission = Can.VIEW_REPORTS
     write_permission = Can.MANAGE
+    atomic_writes = False
     http_method_names = ["get", "post", "delete", "head", "options"]
     queryset = Comparison.objects.all()
     serializer_class = LineSimulationSerializer

@@ -39,8 +39,9 @@ class LineList(ListPage):
     export_name = "lines"
     empty_text = _("No lines yet. A line says which machines must work together; their rates come from the log.")
 
-    def get_queryset(self) -> QuerySet[Line]:
-        return super().get_queryset().annotate(block_count=Count("blocks"))
+    def get_queryset(self) -> QuerySet[Any]:
+        lines: QuerySet[Any] = super().get_queryset().annotate(block_count=Count("blocks"))
+        return lines
 
     def get_actions(self) -> list[Link]:
         may_add = allowed(self.request.user, Can.MANAGE)

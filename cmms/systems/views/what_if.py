@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
@@ -11,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from cmms.accounts.access import Can
 from cmms.accounts.pages import FormPage, Link, Page, Text
 from cmms.core import formats
+from cmms.core.errors import InputError
 from cmms.systems.drawing import Drawing, Look, block_diagram
 from cmms.systems.forms import ComparisonForm, VariantForm
 from cmms.systems.models import Comparison, Line, LineBlock, Standby
@@ -45,7 +48,6 @@ class WhatIf(LineTab, FormPage):
     write_permission = Can.MANAGE
     template_name = "systems/what_if.html"
     form_class = ComparisonForm
-    success_message = ""
 
     def get_form_kwargs(self) -> dict[str, Any]:
         likely = self.object.variant_of or self.object.variants.order_by("pk").last()
@@ -56,8 +58,15 @@ class WhatIf(LineTab, FormPage):
         others = self.object.site.lines.exclude(pk=self.object.pk).exists()
         return super().get_context_data(page=page, has_others=others, **context)
 
-    def save(self, form: ComparisonForm) -> Comparison:
-        return ask_comparison(self.object, actor=self.request.actor, **form.cleaned_data)
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        """Outside a transaction: reading the log takes long, and would hold SQLite's write lock."""
+        form = self.get_form()
+        if form.is_valid():
+            try:
+                return redirect(ask_comparison(self.object, actor=self.request.actor, **form.cleaned_data))
+            except InputError as error:
+                form.add_error(None, error.message)
+        return self.render_to_response(self.get_context_data(form=form))
 
 
 class VariantAdd(LineAction):
