@@ -33,7 +33,6 @@ def _count(value: float) -> str:
     return formats.number(value, 1)
 
 
-_COLUMNS = ("line", "variant", "difference")
 _FIGURES: dict[str, tuple[Promise, Callable[[float], str]]] = {
     "output": (_("Share of the full output"), _share),
     "availability": (_("Time running"), _share),
@@ -101,12 +100,19 @@ class ComparisonDetail(Page):
         changed = {block for block, *_rest in differences}
         sides = [(side["name"], _drawing(side, changed)) for side in job.inputs]
         if job.result:
+            heads = {"line": job.inputs[0]["name"], "variant": job.inputs[1]["name"], "difference": _("Difference")}
             context["gain"] = {key: value * job.hours for key, value in job.result["output"]["difference"].items()}
             context["money"] = job.line.hour_value and job.line.hour_value * context["gain"]["mean"]
             context["figures"] = [
-                (label, [{key: show(value) for key, value in job.result[name][side].items()} for side in _COLUMNS])
+                (
+                    label,
+                    [
+                        (head, {key: show(value) for key, value in job.result[name][side].items()})
+                        for side, head in heads.items()
+                    ],
+                )
                 for name, (label, show) in _FIGURES.items()
-                if name != "services" or any(job.result[name][side]["mean"] for side in _COLUMNS)
+                if name != "services" or any(job.result[name][side]["mean"] for side in heads)
             ]
         fits = [
             {"name": name, **block, **job.inputs[0]["behaviours"][name]}
