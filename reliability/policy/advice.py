@@ -66,7 +66,11 @@ class Finding(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class CostCurve:
-    """The expected cost per unit of operating time at each interval, with its 90% band."""
+    """The expected cost per unit of operating time at each interval.
+
+    The 90% band is that of the cost relative to running to failure, times the expected cost of that. So it leaves out
+    the doubt about the mean life, which moves both costs alike and does not bear on the choice.
+    """
 
     intervals: tuple[float, ...]
     cost_rates: tuple[float, ...]
@@ -182,7 +186,8 @@ class _Study:
 
     def curve(self, maintenance_cost: float, failure_cost: float) -> CostCurve:
         rates = self._outcomes.cost_rates(maintenance_cost, failure_cost)
-        columns = (self._intervals, rates.mean(axis=0), *np.quantile(rates, _TAILS, axis=0))
+        band = np.quantile(rates * self._outcomes.mean_life, _TAILS, axis=0) * self.failure_rate
+        columns = (self._intervals, rates.mean(axis=0), *band)
         return CostCurve(*(tuple(column.tolist()) for column in columns))
 
     def decide(self, ratio: float) -> tuple[Finding, float | None, float | None]:

@@ -80,7 +80,7 @@ def test_machines_without_a_type_are_not_of_one_type(failing, ask):
     assert ask(failing("A"), "pooled/").json()["outcome"] == "alone"
 
 
-def test_the_replay_covers_every_run_after_the_eighth(failing, ask, read):
+def test_the_replay_and_its_chart_cover_every_run_after_the_eighth(failing, ask, read):
     machine = failing("A")
     found = ask(machine, "evidence/").json()
     assert (found["safe_interval"]["runs"], found["replay"]["actual"]["failures"], len(found["revisions"])) == (

@@ -63,7 +63,7 @@ def advise_subject(
     costs = find_costs(history, subject, lives)
     outlook = Outlook(history.record, history.end)
     trend = None if lives.withheld else _trend(history, lives.failures)
-    forecast = _forecast(history, lives.failures, outlook, trend) if detail else None
+    forecast = _forecast(history, lives.failures, outlook, trend) if detail and not pool else None
     if lives.withheld:
         return MachineAdvice(subject, costs, None, forecast=forecast)
 

@@ -109,3 +109,9 @@ def test_any_lives_give_finite_advice(lives, ratio):
 def test_a_negative_life_is_refused_even_among_too_few():
     with pytest.raises(InvalidInputError, match="-4"):
         advise([3, -4], **COSTS)
+
+
+def test_the_band_of_the_cost_curve_shows_no_saving_that_the_advice_rules_out():
+    advice = advise(typical_lives(1, 65), **COSTS)
+    assert advice.action == "run_to_failure"
+    assert min(advice.curve.lower) > 0.95 * advice.run_to_failure_cost_rate
