@@ -48,17 +48,20 @@ class Intervals:
         return Intervals.of(np.concatenate([self.start, other.start]), np.concatenate([self.end, other.end]))
 
     def __and__(self, other: Intervals) -> Intervals:
-        first = np.searchsorted(other.end, self.start, side="right")
-        count = np.searchsorted(other.start, self.end, side="left") - first
-        own = np.repeat(np.arange(len(self)), count)
-        theirs = np.arange(len(own)) + np.repeat(first - (np.cumsum(count) - count), count)
+        first = other.end.searchsorted(self.start, side="right")
+        count = other.start.searchsorted(self.end, side="left") - first
+        own = np.arange(len(self)).repeat(count)
+        theirs = np.arange(len(own)) + (first - (count.cumsum() - count)).repeat(count)
         return Intervals(np.maximum(self.start[own], other.start[theirs]), np.minimum(self.end[own], other.end[theirs]))
 
     def __sub__(self, other: Intervals) -> Intervals:
-        return self & Intervals(np.append(_NEVER, other.end), np.append(other.start, _FOREVER))
+        return self & Intervals(np.concatenate(([_NEVER], other.end)), np.concatenate((other.start, [_FOREVER])))
 
     def clip(self, start: int, end: int) -> Intervals:
-        return Intervals.of([start], [end]) & self
+        if end <= start:
+            return Intervals.of()
+        kept = slice(self.end.searchsorted(start, side="right"), self.start.searchsorted(end))
+        return Intervals(np.maximum(self.start[kept], start), np.minimum(self.end[kept], end))
 
     @property
     def total(self) -> int:
@@ -69,9 +72,11 @@ class Intervals:
         at = np.asarray(moments, dtype=np.int64)
         if not len(self):
             return np.zeros_like(at)
-        last_begun = np.maximum(np.searchsorted(self.start, at, side="right") - 1, 0)
+        last_begun = np.maximum(self.start.searchsorted(at, side="right") - 1, 0)
         start = self.start[last_begun]
-        elapsed: Instants = self._elapsed[last_begun] + (np.clip(at, start, self.end[last_begun]) - start)
+        elapsed: Instants = self._elapsed[last_begun] + (
+            np.minimum(np.maximum(at, start), self.end[last_begun]) - start
+        )
         return elapsed
 
     def within(self, start: ArrayLike, end: ArrayLike) -> Instants:
@@ -95,7 +100,7 @@ class Intervals:
 
     @cached_property
     def _elapsed(self) -> Instants:
-        return np.append(0, np.cumsum(self.end - self.start))
+        return np.concatenate(([0], (self.end - self.start).cumsum()))
 
 
 def first_claims(start: Instants, end: Instants) -> tuple[Instants, Instants]:

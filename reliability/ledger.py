@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -38,7 +38,7 @@ class Hours:
 
     @classmethod
     def total(cls, parts: Iterable[Hours]) -> Hours:
-        return cls(*map(sum, zip(*map(astuple, parts), strict=True)))
+        return cls(*map(sum, zip(*(vars(part).values() for part in parts), strict=True)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +61,8 @@ class Ledger:
     def hours_between(self, edges: ArrayLike) -> list[Hours]:
         """The hours from each edge to the next, such as of each day or month."""
         cuts = np.clip(np.asarray(edges, dtype=np.int64), self.start, self.end)
-        calendar = np.diff(cuts)
-        required, operating, repair, maintenance, tool, standby = (
-            np.diff(category.before(cuts)) for category in (self.required, self.operating, *self.downtime)
-        )
+        clocks = [cuts, *(category.before(cuts) for category in (self.required, self.operating, *self.downtime))]
+        calendar, required, operating, repair, maintenance, tool, standby = np.diff(clocks)
         columns = [calendar, calendar - required, required, operating, repair, maintenance, standby + tool, tool]
         return [Hours(*row) for row in (np.column_stack(columns) / HOUR).tolist()]
 

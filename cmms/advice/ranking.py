@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections.abc import Collection
 from datetime import datetime
 
 from django.db import IntegrityError, transaction
@@ -24,9 +25,10 @@ _READER_SECONDS = 1.0
 _TIERS = [*SavingUnit.values, Action.RUN_TO_FAILURE, Action.COLLECT_DATA]
 
 
-def refresh_all(now: datetime) -> None:
+def refresh_all(now: datetime, only: Collection[int] | None = None) -> None:
+    due = awaiting(now, RENEW_AFTER).select_related("site")
     with Mishaps() as mishaps:
-        for machine in awaiting(now, RENEW_AFTER).select_related("site"):
+        for machine in due if only is None else due.filter(pk__in=only):
             with mishaps.of(f"machine {machine.code}"):
                 refresh(machine, now)
 

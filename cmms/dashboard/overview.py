@@ -7,7 +7,7 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from cmms.dashboard.comparison import Comparison
-from cmms.dashboard.shifts import FiguresByShift, compare_shifts
+from cmms.dashboard.shifts import compare_shifts
 from cmms.figures.changes import Changes, compare, compare_machines
 from cmms.figures.reading import site_figures
 from cmms.figures.tally import Tally
@@ -27,7 +27,7 @@ _IDS_PER_QUERY = 200
 class Overview:
     def __init__(self, site: Site, period: Period) -> None:
         self.site, self.period = site, period
-        self.now = FiguresByShift(site, period)
+        self.now = site_figures(site, period)
 
     @cached_property
     def _before(self) -> dict[int, Tally]:
@@ -60,7 +60,7 @@ class Overview:
     @cached_property
     def shift_changes(self) -> dict[int, Changes]:
         """By its place in `by_shift`."""
-        return compare_shifts([shift.name for shift in self.now.by_shift], self.now.shift_rows())
+        return compare_shifts([shift.name for shift in self.now.by_shift], self.now.shift_failures())
 
     def loss_sections(self, links: Links) -> list[Section]:
         return loss_sections(self.period, self.now.by_reason, self.now.by_component, links)

@@ -5,22 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from cmms.figures.changes import Changes, compare_machines
-from cmms.figures.models import PeriodShift
-from cmms.figures.reading import SiteFigures
 from cmms.figures.tally import Tally
 from reliability.ledger import Hours
-
-
-class FiguresByShift(SiteFigures):
-    def shift_rows(self) -> list[tuple[int, str, float, int]]:
-        """As `compare_shifts` takes them. Rows of one machine and shift add up."""
-        stored = self._stored(PeriodShift.objects.all()).values_list("machine", "name", "operating", "failures")
-        logged = (
-            (pk, name, Hours(*hours).operating, failures)
-            for pk, _months, sums in self._from_log
-            for name, _place, hours, failures in sums.shifts(slice(None))
-        )
-        return [*stored, *logged]
 
 
 def compare_shifts(names: Sequence[str], rows: Sequence[tuple[int, str, float, int]]) -> dict[int, Changes]:

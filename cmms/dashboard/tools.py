@@ -2,17 +2,20 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import timedelta
 
 import numpy as np
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, QuerySet
 from django.utils.translation import gettext as _
 
-from cmms.downtime.models import Category, Stop
+from cmms.downtime.models import Category
+from cmms.figures.windows import reaching_in, windowed_records
 from cmms.plant.models import Machine, Site
 from cmms.plant.stored import stored_plant
 from cmms.reports.advice import History, Subject
 from cmms.reports.document import Cell, Column, Table
+from cmms.reports.options import the_present
 from cmms.reports.periods import Period
 from cmms.reports.records import MachineRecord
 from cmms.reports.sections.links import Links
@@ -20,6 +23,9 @@ from cmms.reports.stored import stored_records
 from cmms.reports.terms import in_hours
 from reliability.clock import to_datetime
 from reliability.stops import Kind
+
+# A machine's whole log is read only where one of its tools was not replaced for this long.
+_LOOK_BACK = timedelta(days=365)
 
 
 @dataclass(frozen=True)
@@ -43,8 +49,8 @@ class ToolFigures:
 def machines_with_tool_failures(machines: QuerySet[Machine], site: Site, period: Period) -> list[int]:
     """Their ids, those with the most records first."""
     start, end = map(to_datetime, period.bounds(site.zone))
-    stops = Stop.objects.filter(machine__in=machines, category=Category.TOOL, voided=False, start__lt=end)
-    touching = stops.filter(Q(end__gte=start) | Q(end=None))
+    ids = list(machines.values_list("pk", flat=True))
+    touching = reaching_in(ids, start).filter(category=Category.TOOL, voided=False, start__lt=end)
     return list(
         touching.values("machine").annotate(n=Count("pk")).order_by("-n", "machine").values_list("machine", flat=True)
     )
@@ -52,9 +58,23 @@ def machines_with_tool_failures(machines: QuerySet[Machine], site: Site, period:
 
 def tools_of(site: Site, ids: Sequence[int], period: Period) -> list[tuple[Machine, list[ToolFigures]]]:
     by_id = {machine.pk: machine for machine in site.machines.filter(pk__in=ids)}
-    records = stored_records(stored_plant(site, by_id.values()))
-    figures = {record.machine.id: tool_figures(record, period) for record in records}
+    plant, present = stored_plant(site, by_id.values()), the_present(None, site.zone)
+    searched = Period(period.first_day - _LOOK_BACK, period.last_day)
+    figures, older = {}, []
+    for machine, record in zip(plant.machines, windowed_records(plant, searched, present), strict=True):
+        figures[machine.id] = tools = tool_figures(record, period)
+        if {each.tool for each in tools} - {""} - _replaced(record, searched, period):
+            older.append(machine)
+    for record in stored_records(replace(plant, machines=tuple(older)), present):
+        figures[record.machine.id] = tool_figures(record, period)
     return [(by_id[pk], figures[pk]) for pk in ids if pk in by_id]
+
+
+def _replaced(record: MachineRecord, searched: Period, period: Period) -> set[str]:
+    """The tools replaced in the searched days before the period. Their lives in it need no older record."""
+    log, zone = record.log, record.plant.zone
+    first = max(searched.bounds(zone)[0], record.ledger.start)
+    return set(log.tool[log.replaced & (log.start >= first) & (log.start < period.bounds(zone)[0])])
 
 
 def tool_figures(record: MachineRecord, period: Period) -> list[ToolFigures]:

@@ -5,6 +5,7 @@ import time
 from collections.abc import Collection, Sequence
 from dataclasses import asdict
 from datetime import datetime
+from functools import cache, partial
 from typing import Any
 
 from django.db import transaction
@@ -50,11 +51,12 @@ def _analyse(state: Freshness, first_key: int) -> None:
     record = stored_record(state.machine, state.computed_for)
     if settings_digest(record.plant, record.machine) != state.settings_digest:
         return  # changed just now; its refresh comes first
-    rows = []
+    rows, advice_at = [], cache(partial(_advice, record))  # a year ends with its December
     for period in covered_periods(record, first_key):
         give_way()
         key = {"machine_id": state.pk, "site_id": state.machine.site_id, "period": period_key(period)}
-        rows.append(PeriodAnalysis(**key, computed_for=state.computed_for, content=_content(record, period)))
+        content = _statistics(record, period) | advice_at(period.bounds(record.plant.zone)[1])
+        rows.append(PeriodAnalysis(**key, computed_for=state.computed_for, content=content))
     with transaction.atomic():
         if Freshness.objects.filter(pk=state.pk, turn=state.turn).update(turn=state.turn + 1, analysis_due_from=None):
             PeriodAnalysis.objects.bulk_create(rows, batch_size=200)
@@ -78,17 +80,22 @@ def read_analyses(site: Site, machines: Sequence[Machine], period: Period) -> di
         found = {row.machine_id: {"computed_for": row.computed_for, **row.content} for row in rows}
     if missing := [machine for machine in machines if machine.pk not in found]:
         for record in stored_records(stored_plant(site, missing), now):
-            found[record.machine.id] = {"computed_for": now, **_content(record, period)}
+            content = _statistics(record, period) | _advice(record, period.bounds(site.zone)[1])
+            found[record.machine.id] = {"computed_for": now, **content}
     return found
 
 
-def _content(record: MachineRecord, period: Period) -> dict[str, Any]:
+def _statistics(record: MachineRecord, period: Period) -> dict[str, Any]:
     """The report's JSON without the samples' values and without sentences, which would tie it to a language."""
     content = figures_json(period_figures(record, period, ReportOptions()))
     for sample in ("time_between_failures", "repair_times"):
         del content[sample]["values"]
-    advice = advise_subject(History(record, period.bounds(record.plant.zone)[1]), detail=False)
-    content["advice"] = {
+    return content
+
+
+def _advice(record: MachineRecord, until: int) -> dict[str, Any]:
+    advice = advise_subject(History(record, until), detail=False)
+    summary = {
         "action": advice.action,
         "finding": advice.finding,
         "interval_hours": advice.interval_hours,
@@ -96,4 +103,4 @@ def _content(record: MachineRecord, period: Period) -> dict[str, Any]:
         "saving_per_year": asdict(advice.saving_per_year) if advice.saving_per_year else None,
         "costs": asdict(advice.costs),
     }
-    return content
+    return {"advice": summary}

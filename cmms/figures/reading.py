@@ -6,15 +6,14 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Any, TypeVar
 
-from django.db.models import Min, QuerySet, Sum
+from django.db.models import Min, Q, QuerySet, Sum
 
 from cmms.figures.freshness import OLDEST_SHOWN, holding
 from cmms.figures.keys import month_key, period_key
 from cmms.figures.models import PeriodLoss, PeriodRow, PeriodShift, PeriodTally
-from cmms.figures.rows import covered_months
+from cmms.figures.side_by_side import sums_from_log
 from cmms.figures.sums import MonthlySums
 from cmms.figures.tally import COLUMNS, HOURS_COLUMNS, Tally
-from cmms.figures.windows import windowed_records
 from cmms.plant.models import Machine, Site
 from cmms.plant.stored import stored_plant
 from cmms.reports import losses
@@ -41,7 +40,7 @@ class SiteFigures:
     """Each attribute is read when first asked for.
 
     Whole months and years come from stored rows. The log is read for the days that fill no month, and for machines
-    whose rows a write has outdated.
+    whose rows a write has outdated. While no sweep runs, it is read for the running month too.
     """
 
     def __init__(self, site: Site, period: Period, as_of: datetime | None = None) -> None:
@@ -52,8 +51,15 @@ class SiteFigures:
 
         end = to_datetime(period.bounds(site.zone)[1])
         oldest = min(end, self._present if as_of else self._present - OLDEST_SHOWN)
-        usable = holding(self._present).filter(machine__site=site, computed_for__range=(oldest, self._present))
+        held = holding(self._present).filter(machine__site=site, computed_for__lte=self._present)
+        usable = held.filter(computed_for__gte=oldest)
         self._outdated = list(Machine.objects.filter(site=site).exclude(pk__in=usable.values("machine")))
+        # Of the outdated machines, those that lack only the hours of the running month.
+        self._behind: set[int] = set()
+        if self._outdated and not self._remnants and len(self._months) > 1:
+            begun = to_datetime(self._months[-1].bounds(site.zone)[0])
+            self._behind = set(held.filter(computed_for__range=(begun, oldest)).values_list("pk", flat=True))
+            self._behind &= {machine.pk for machine in self._outdated}
         lagging = usable.order_by("computed_for").values_list("computed_for", flat=True)
         stated = lagging.first() if self._months and end > self._present else None
         self.as_of = (stated or self._present).astimezone(site.zone)
@@ -64,10 +70,11 @@ class SiteFigures:
         """By id, the machines whose record touches the period."""
         keys = _fewest_keys(self._months, self._today)
         rows = self._stored(PeriodTally.objects.all()).values("machine").order_by("machine")
-        columns = rows.values_list("machine", *(_sums(COLUMNS) if len(keys) > 1 else COLUMNS))
+        columns = rows.values_list("machine", *(_sums(COLUMNS) if len(keys) > 1 or self._behind else COLUMNS))
         tallies = {row[0]: Tally.from_columns(row[1:]) for row in columns}
         for pk, _, sums in self._from_log:
-            tallies[pk] = Tally.added([tallies.get(pk, Tally()), Tally.from_columns(sums.tally(_ALL))])
+            logged = Tally.from_columns(sums.tally(_ALL))
+            tallies[pk] = Tally.added([tallies[pk], logged]) if pk in tallies else logged
         return tallies
 
     @cached_property
@@ -97,6 +104,16 @@ class SiteFigures:
         shifts.sort(key=lambda shift: (shift[1], shift[0]))
         return losses.merged_shifts(ShiftTotals(name, Hours(*hours), failures) for name, _, hours, failures in shifts)
 
+    def shift_failures(self) -> list[tuple[int, str, float, int]]:
+        """A machine's id, a shift's name, operating hours and failures. Rows of one machine and shift add up."""
+        stored = self._stored(PeriodShift.objects.all()).values_list("machine", "name", "operating", "failures")
+        logged = (
+            (pk, name, Hours(*hours).operating, failures)
+            for pk, _months, sums in self._from_log
+            for name, _place, hours, failures in sums.shifts(_ALL)
+        )
+        return [*stored, *logged]
+
     @cached_property
     def months(self) -> tuple[Figures, ...]:
         """Every month of the period, the first and the last cut to it."""
@@ -111,7 +128,11 @@ class SiteFigures:
 
     def _stored(self, rows: QuerySet[Row], keys: list[int] | None = None) -> QuerySet[Row]:
         wanted = _fewest_keys(self._months, self._today) if keys is None else keys
-        return rows.filter(site=self.site, period__in=wanted).exclude(machine__in=self._outdated)
+        current = Q(site=self.site, period__in=wanted) & ~Q(machine__in=self._outdated)
+        if not self._behind:
+            return rows.filter(current)
+        finished = [month_key(month.first_day) for month in self._months[:-1]]
+        return rows.filter(current | Q(site=self.site, period__in=finished, machine__in=self._behind))
 
     def _losses(self, *, by_component: bool) -> tuple[Loss, ...]:
         # `in` compares the column with a value, which SQLite needs in order to use the whole index.
@@ -129,17 +150,18 @@ class SiteFigures:
     @cached_property
     def _from_log(self) -> list[tuple[int, list[Period], MonthlySums]]:
         """All that the stored rows leave out: a machine's id, some months and their sums."""
-        parts = [(self._outdated, self.period)] if self._outdated else []
+        parts = [([machine for machine in self._outdated if machine.pk not in self._behind], self.period)]
+        if self._behind:
+            parts.append(([machine for machine in self._outdated if machine.pk in self._behind], self._months[-1]))
         if self._remnants:
             others = list(self.site.machines.exclude(pk__in=[machine.pk for machine in self._outdated]))
             parts += [(others, days) for days in self._remnants]
-        found = []
-        for machines, days in parts:
-            if days.first_day <= self._today:
-                for record in windowed_records(stored_plant(self.site, machines), days, self._present):
-                    if record.machine.id and (months := covered_months(record, days)):
-                        found.append((record.machine.id, months, MonthlySums.of(record, months)))
-        return found
+        return [
+            found
+            for machines, days in parts
+            if machines and days.first_day <= self._today
+            for found in sums_from_log(stored_plant(self.site, machines), days, self._present)
+        ]
 
 
 def _sums(columns: Sequence[str]) -> Sequence[Any]:

@@ -3,8 +3,9 @@
 The report works these out for one period at a time, which for ten years of months takes twenty times as long.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,9 +53,17 @@ class MonthlySums:
         """The months follow one another; the first and the last may be cut."""
         zone, ledger = record.plant.zone, record.ledger
         edges = np.array([*(midnight(month.first_day, zone) for month in months), months[-1].bounds(zone)[1]])
-        edges = np.clip(edges, ledger.start, ledger.end)
+        return cls.between(record, np.clip(edges, ledger.start, ledger.end), lambda moment: to_datetime(moment, zone))
+
+    @classmethod
+    def between(cls, record: MachineRecord, edges: Instants, local_time: Callable[[int], datetime]) -> "MonthlySums":
+        """A "month" runs from each edge to the next."""
         loss_keys, losses = _losses(record, edges)
-        return cls(_tallies(ledger, edges), loss_keys, losses, *_shifts(record, edges))
+        return cls(_tallies(record.ledger, edges), loss_keys, losses, *_shifts(record, edges, local_time))
+
+    def part(self, months: slice) -> "MonthlySums":
+        losses, shifts = self._losses[months], (self._shifts[months], self._shift_places[months])
+        return MonthlySums(self._tallies[months], self._loss_keys, losses, self._shift_names, *shifts)
 
     def tally(self, months: slice) -> list[Any]:
         """In the order of `tally.COLUMNS`."""
@@ -65,9 +74,10 @@ class MonthlySums:
 
     def losses(self, months: slice) -> Iterator[tuple[LossKey, float, int]]:
         """With hours and count."""
-        for key, (time, count) in zip(self._loss_keys, self._losses[months].sum(axis=0).tolist(), strict=True):
-            if time or count:
-                yield key, time / HOUR, count
+        sums = self._losses[months].sum(axis=0)
+        places = np.flatnonzero(sums.any(axis=1))
+        for place, (time, count) in zip(places.tolist(), sums[places].tolist(), strict=True):
+            yield self._loss_keys[place], time / HOUR, count
 
     def shifts(self, months: slice) -> Iterator[tuple[str, int, list[float], int]]:
         """The name, the minute of the day at which it starts, the hours and the failures."""
@@ -151,7 +161,9 @@ def _pieces(ledger: Ledger, edges: Instants) -> tuple[NDArray[np.intp], NDArray[
     return all_stops, months, all_times
 
 
-def _shifts(record: MachineRecord, edges: Instants) -> tuple[list[str], _Sums, _Sums]:
+def _shifts(
+    record: MachineRecord, edges: Instants, local_time: Callable[[int], datetime]
+) -> tuple[list[str], _Sums, _Sums]:
     schedule, ledger = record.schedule, record.ledger
     start, end = np.clip(first_claims(schedule.shift_start, schedule.shift_end), edges[0], edges[-1])
     worked = np.flatnonzero(end > start)
@@ -168,6 +180,6 @@ def _shifts(record: MachineRecord, edges: Instants) -> tuple[list[str], _Sums, _
     places = np.full(sums.shape[:2], 24 * 60)
     numbers, firsts = np.unique(np.ravel_multi_index(cells, places.shape), return_index=True) if names else ((), ())
     for number, moment in zip(numbers, schedule.shift_start[worked[shift[inside]]][list(firsts)], strict=True):
-        began = to_datetime(moment, record.plant.zone)
+        began = local_time(moment)
         places.flat[number] = began.hour * 60 + began.minute
     return names, sums, places

@@ -1,10 +1,10 @@
 """Records that are exact for some days only, so that a month does not cost the reading of ten years."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 
-from django.db.models import OuterRef, Q, Subquery
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from cmms.downtime.log import StopLog
 from cmms.downtime.models import Stop
@@ -32,15 +32,10 @@ def windowed_records(plant: PlantSpec, period: Period, present: datetime) -> Ite
     start, end = period.bounds(plant.zone)
     for first in range(0, len(plant.machines), _MACHINES_PER_QUERY):
         machines = plant.machines[first : first + _MACHINES_PER_QUERY]
-        ids = [machine.id for machine in machines]
-        # The machines stand in both halves so that each is answered from the index.
-        reaching_in = Q(machine__in=ids, end__gte=to_datetime(window_start)) | Q(machine__in=ids, end=None)
-        stops = Stop.objects.filter(reaching_in)
-        if window_end <= instant(present):
-            stops = stops.filter(start__lt=to_datetime(window_end))
-        logs, first_days = stored_log(stops).by_machine(), _first_days(plant, machines)
+        log = window_log(machines, window_start, window_end if window_end <= instant(present) else None)
+        logs, began = log.by_machine(), first_days(plant, machines)
         for machine in machines:
-            since, retired = machine.since or first_days.get(machine.id), machine.retired
+            since, retired = machine.since or began.get(machine.id), machine.retired
             cut_before = since is not None and since < first_day
             cut_after = window_end <= instant(present)
             cut = replace(
@@ -60,7 +55,19 @@ def whole_record(plant: PlantSpec, machine: MachineSpec, present: datetime) -> M
     return next(stored_records(replace(plant, machines=(machine,)), present))
 
 
-def _first_days(plant: PlantSpec, machines: tuple[MachineSpec, ...]) -> dict[int | None, date]:
+def reaching_in(ids: Sequence[int | None], moment: datetime) -> QuerySet[Stop]:
+    """The stops of these machines that had not ended before the moment."""
+    # The machines stand in both halves so that each is answered from the index.
+    return Stop.objects.filter(Q(machine__in=ids, end__gte=moment) | Q(machine__in=ids, end=None))
+
+
+def window_log(machines: Sequence[MachineSpec], start: int, end: int | None) -> StopLog:
+    """The machines' stops that touch the time between two instants."""
+    stops = reaching_in([machine.id for machine in machines], to_datetime(start))
+    return stored_log(stops if end is None else stops.filter(start__lt=to_datetime(end)))
+
+
+def first_days(plant: PlantSpec, machines: Sequence[MachineSpec]) -> dict[int | None, date]:
     """The day of the first stop, for the machines whose record begins with it."""
     first_stop = Stop.objects.filter(machine=OuterRef("pk"), voided=False).order_by("start").values("start")[:1]
     undated = Machine.objects.filter(pk__in=[machine.id for machine in machines if not machine.since])

@@ -6,12 +6,13 @@ from collections.abc import Callable, Sequence
 from django.conf import settings
 from django.utils import timezone
 
+from cmms.advice import ranking
 from cmms.core.sweeps import Mishaps
 from cmms.figures.analyses import analyse_due
 from cmms.figures.refresh import refresh_due
 from cmms.plant.services.outdating import mark_outdated
 
-__all__ = ["bring_up_to_date", "rebuild_figures"]
+__all__ = ["bring_up_to_date", "rebuild_figures", "start_rebuild"]
 
 _log = logging.getLogger(__name__)
 
@@ -22,6 +23,7 @@ _BEHIND_SWEEPS = 9  # on Redis, 0 is the highest priority
 def bring_up_to_date(machine_ids: Sequence[int]) -> None:
     refresh_due(timezone.now(), machine_ids)
     analyse_due(timezone.now(), machine_ids)
+    ranking.refresh_all(timezone.now(), machine_ids)
 
 
 def rebuild_figures(machine_ids: Sequence[int], *, progress: Callable[[int, int], object]) -> None:
@@ -29,15 +31,21 @@ def rebuild_figures(machine_ids: Sequence[int], *, progress: Callable[[int, int]
 
     Workers take the list from its start and this process from its end, so it finishes with any number of them.
     """
-    mark_outdated(machine_ids)
-    shares = [list(machine_ids[n : n + _MACHINES_PER_TASK]) for n in range(0, len(machine_ids), _MACHINES_PER_TASK)]
-    if settings.REDIS_URL:
-        _offer_to_workers(shares)
+    shares = start_rebuild(machine_ids)
     with Mishaps() as mishaps:
         for done, share in enumerate(reversed(shares), 1):
             with mishaps.of("rebuild"):
                 bring_up_to_date(share)
             progress(done, len(shares))
+
+
+def start_rebuild(machine_ids: Sequence[int]) -> list[list[int]]:
+    """Outdate the machines and offer them to the workers, in the shares that it returns."""
+    mark_outdated(machine_ids)
+    shares = [list(machine_ids[n : n + _MACHINES_PER_TASK]) for n in range(0, len(machine_ids), _MACHINES_PER_TASK)]
+    if settings.REDIS_URL:
+        _offer_to_workers(shares)
+    return shares
 
 
 def _offer_to_workers(shares: list[list[int]]) -> None:

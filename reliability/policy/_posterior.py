@@ -66,9 +66,15 @@ class Posterior:
         return np.repeat(shape, scales)[:, None], scale.reshape(-1, 1)
 
 
+def mean_lives(models: tuple[Floats, Floats]) -> Floats:
+    shape, scale = models
+    means: Floats = scale * special.gamma(1 + 1 / shape)
+    return means
+
+
 def outcomes(models: tuple[Floats, Floats], intervals: Floats) -> Outcomes:
     shape, scale = models
     worn = np.exp(np.clip(shape * np.log(intervals / scale), -700, 700))
-    mean_life = scale * special.gamma(1 + 1 / shape)
+    mean_life = mean_lives(models)
     in_service = np.where(worn < 1e-16, intervals, mean_life * special.gammainc(1 / shape, worn))
     return Outcomes(-np.expm1(-worn), in_service, mean_life)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +13,7 @@ from reliability._checks import Floats, check_positive
 from reliability._roots import find_root
 from reliability.life.data import LifeData, refuse_failure_at_zero
 from reliability.life.models import Weibull
-from reliability.policy._posterior import Posterior, outcomes
+from reliability.policy._posterior import Outcomes, Posterior, mean_lives, outcomes
 from reliability.policy.replacement import optimal_age
 from reliability.results import Limits
 
@@ -123,13 +123,15 @@ def advise(
     maintenance_cost: float,
     failure_cost: float,
     other_ratios: Sequence[float] = (),
+    always_curve: bool = True,
 ) -> Advice:
     """Advise on renewing at a fixed age, from lives of which some may be right-censored.
 
     The cost rate (c_m·R(T) + c_f·(1 - R(T))) / ∫₀ᵀR is averaged over the posterior of a Weibull model, and T is
     sought no further than the longest life seen. The advice is to maintain where wear-out is 90% probable and the
     expected saving is 5% or more; to run to failure where it is 90% probable that no interval saves 5%; and otherwise
-    to collect data. ``other_ratios`` asks for the answer at other values of c_f / c_m too.
+    to collect data. ``other_ratios`` asks for the answer at other values of c_f / c_m too. Without ``always_curve``
+    the cost curve comes only with an interval, which is quicker.
 
     >>> advice = advise([410, 520, 580, 640, 700, 760, 810, 900, 1020], maintenance_cost=1, failure_cost=5)
     >>> advice.action.value, round(advice.interval, -1)
@@ -159,7 +161,7 @@ def advise(
         shape=Limits(median, lowest, highest, _CONFIDENCE, "posterior"),
         wear_out_probability=study.posterior.probability_above(1),
         run_to_failure_cost_rate=failure_cost * study.failure_rate,
-        curve=study.curve(maintenance_cost, failure_cost),
+        curve=study.curve(maintenance_cost, failure_cost) if always_curve or interval is not None else None,
         alternatives=tuple(alternatives),
     )
     if interval is None:
@@ -175,14 +177,21 @@ class _Study:
     """The outcomes of a range of intervals under the posterior, from which any cost ratio is decided."""
 
     def __init__(self, posterior: Posterior, largest_ratio: float) -> None:
-        self.posterior = posterior
+        self.posterior, self._largest_ratio = posterior, largest_ratio
         self._models = posterior.models(20, 7)
+        self.failure_rate = float((1 / mean_lives(self._models)).mean())
+
+    @cached_property
+    def _intervals(self) -> Floats:
+        longest = self.posterior.longest
         shape, scale = (float(np.median(column)) for column in self._models)
         # Start well below the best age of the median model, about scale·(ratio·(shape - 1)) ** (-1 / shape).
-        early = min(0.1, 0.5 * math.pow(max(largest_ratio, 2) * max(shape - 1, 1), -1 / max(shape, 1)))
-        self._intervals = np.geomspace(early * min(scale, posterior.longest), posterior.longest, _CURVE_POINTS)
-        self._outcomes = outcomes(self._models, self._intervals)
-        self.failure_rate = float((1 / self._outcomes.mean_life).mean())
+        early = min(0.1, 0.5 * math.pow(max(self._largest_ratio, 2) * max(shape - 1, 1), -1 / max(shape, 1)))
+        return np.geomspace(early * min(scale, longest), longest, _CURVE_POINTS)
+
+    @cached_property
+    def _outcomes(self) -> Outcomes:
+        return outcomes(self._models, self._intervals)
 
     def curve(self, maintenance_cost: float, failure_cost: float) -> CostCurve:
         rates = self._outcomes.cost_rates(maintenance_cost, failure_cost)

@@ -328,3 +328,11 @@ def test_analyses_are_the_reports_and_are_never_stale(site, machine, api_as):
     answer = api_as("manager").get("/api/v1/figures/?period=2025-02").json()
     assert [(row["code"], row["figures"]["failures"]) for row in answer["results"]] == [("R5", 15)]
     assert "period" in api_as("manager").get("/api/v1/figures/?period=soon").json()
+
+
+def test_while_no_sweep_runs_only_the_running_month_is_read_from_the_log(site, monkeypatch):
+    plant, read, sums_from_log = Plant(site, 0), [], reading.sums_from_log
+    refresh_due(at("2025-03-10"))
+    monkeypatch.setattr(reading, "sums_from_log", lambda *given: read.append(given[1]) or sums_from_log(*given))
+    assert_reads_as_the_report(plant.site, Period.year(2025), at("2025-03-11"))
+    assert read == [Period.month(2025, 3)]

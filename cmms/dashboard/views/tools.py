@@ -15,7 +15,7 @@ from cmms.dashboard.views.base import PeriodPage
 from cmms.plant.models import Machine
 from cmms.reports.sections.links import NO_LINKS
 
-# Tool life needs each machine's whole log.
+# Tool life is computed from each machine's log.
 _MACHINES_PER_PAGE = 10
 
 

@@ -69,8 +69,14 @@ def advise_subject(
 
     hours = np.concatenate([group.lower for group in pool]) if pool else lives.hours
     failed = np.concatenate([group.failed for group in pool]) if pool else lives.failed
-    ratios = OTHER_RATIOS if detail else ()
-    policy = advise(hours, failed, maintenance_cost=costs.maintenance, failure_cost=costs.failure, other_ratios=ratios)
+    policy = advise(
+        hours,
+        failed,
+        maintenance_cost=costs.maintenance,
+        failure_cost=costs.failure,
+        other_ratios=OTHER_RATIOS if detail else (),
+        always_curve=detail,
+    )
     due = None
     if policy.interval is not None and lives.age_hours is not None:
         due = outlook.date_after(policy.interval - lives.age_hours)

@@ -120,7 +120,7 @@ class History:
         failures = self._events(failing & counted, Kind.TOOL if subject.kind == "tool" else Kind.REPAIR)
         maintenances = self._events(maintaining & counted, Kind.MAINTENANCE)
 
-        renewals = np.unique(self._record_clock[renewing])
+        renewals = np.unique(self._record_clock[renewing], return_index=True)[0]  # sorts, where the plain call hashes
         # Sorted so that, of a failure and maintenance at one reading of the clock, the failure ends the life.
         clocks, first = np.unique(np.concatenate([failures.clock, maintenances.clock, [self.clock]]), return_index=True)
         following = np.searchsorted(clocks, renewals[renewals < self.clock], side="right")
@@ -161,7 +161,8 @@ class History:
             return self._of_kind(Kind.TOOL) & _named(self.log.tool, {subject.name})
         # A joined failure has the reason and component of its first record.
         first = self._own(self.ledger.failures.first_record, subject)
-        own = np.isin(self._record_clock, self._record_clock[first])
+        readings = self._record_clock[first]  # they rise, which saves `isin` its sorting
+        own = np.append(readings, -1)[readings.searchsorted(self._record_clock)] == self._record_clock
         if subject.kind == "machine":
             own |= self.log.start < self.ledger.start  # not counted as a failure, but its end is a renewal
         return own & self._of_kind(Kind.REPAIR)

@@ -1,7 +1,7 @@
 """The report as JSON. Its keys are public: add to them, never rename or drop one."""
 
 import json
-from dataclasses import asdict
+from dataclasses import is_dataclass
 from typing import Any
 
 from cmms.reports.advice import advice_json
@@ -46,18 +46,24 @@ def machine_json(report: MachineReport) -> dict[str, Any]:
 
 def figures_json(figures: Figures) -> dict[str, Any]:
     return {
-        "hours": asdict(figures.hours),
+        "hours": _plain(figures.hours),
         "failures": figures.totals.failures,
         "tool_failures": figures.totals.tool_failures,
-        **asdict(figures.indicators),
-        **(asdict(figures.statistics) if figures.statistics else {}),
+        **_plain(figures.indicators),
+        **(_plain(figures.statistics) if figures.statistics else {}),
     }
+
+
+def _plain(value: Any) -> dict[str, Any]:
+    """`dataclasses.asdict` without its deep copy of each number, which took most of the time."""
+    parts = ((name, getattr(value, name)) for name in value.__dataclass_fields__)
+    return {name: _plain(part) if is_dataclass(part) else part for name, part in parts}
 
 
 def _breakdowns(report: Report | MachineReport) -> dict[str, Any]:
     return {
         "months": [{"period": str(month.period), **figures_json(month)} for month in report.months],
-        "by_reason": [asdict(loss) for loss in report.by_reason],
-        "by_component": [asdict(loss) for loss in report.by_component],
-        "by_shift": [asdict(shift) for shift in report.by_shift],
+        "by_reason": [_plain(loss) for loss in report.by_reason],
+        "by_component": [_plain(loss) for loss in report.by_component],
+        "by_shift": [_plain(shift) for shift in report.by_shift],
     }
