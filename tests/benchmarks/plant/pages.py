@@ -1,0 +1,119 @@
+"""Requests and edits in two plants. Each has its own database and process, and the two take turns."""
+
+import math
+import multiprocessing
+import statistics
+from contextlib import ExitStack, contextmanager
+from functools import partial
+
+from tests.benchmarks.plant.bench import show
+from tests.benchmarks.plant.inside import answer
+
+MOST_TIMES_DEMO, MOST_FOR_AN_EDIT = 3, 1.5
+_ROUNDS, _FEW_ROUNDS = 20, 3
+
+_HELD_TO_THE_LIMIT = {
+    "board": "/board/",
+    "log": "/log/",
+    "log of a machine": "/log/?machine={machine}",
+    "machine's report, this month": "/dashboard/machines/{machine}/",
+    "machine's report, last year": "/dashboard/machines/{machine}/?period={year}",
+    "dashboard, this month": "/dashboard/",
+    "dashboard, last year": "/dashboard/?period={year}",
+}
+_OTHERS = {
+    "dashboard, ten days": "/dashboard/?period={year}-11-05..{year}-11-14",
+    "tool failures, this month": "/tool-failures/",
+    "Pareto chart": "/dashboard/charts/reasons.svg",
+    "log of a reason": "/log/?reason={reason}",
+    "log of a month last year": "/log/?from={year}-11-01&to={year}-11-30",
+    "log of a month five years back": "/log/?from={long_ago}-03-01&to={long_ago}-03-31",
+    "log sorted by duration": "/log/?sort=-length",
+    "log searched in vain": "/log/?q=gearbox",
+    "API list of stops": "/api/v1/stops/",
+}
+_WITHOUT_SWEEPS = {
+    "dashboard, this month, no sweep for an hour": "/dashboard/",
+    "dashboard, this year, no sweep for an hour": "/dashboard/?period={this_year}",
+}
+
+
+@contextmanager
+def _sessions(*environments):
+    """Yields for each plant a function that calls a method of its `Session`."""
+
+    def ask(pipe, *message):
+        pipe.send(message)
+        return pipe.recv()
+
+    with ExitStack() as stack:
+        sessions = []
+        for environment in environments:
+            ours, theirs = multiprocessing.Pipe()
+            process = multiprocessing.get_context("spawn").Process(target=answer, args=(environment, theirs))
+            process.start()
+            theirs.close()
+            stack.callback(process.join)
+            stack.callback(process.terminate)
+            sessions.append(partial(ask, ours))
+            sessions[-1]("refresh")
+        yield sessions
+
+
+def _in_turns(sessions, rounds, *messages):
+    """For each message, each session's clock times. A first round warms up and is not counted."""
+    times = [[[] for _ in sessions] for _ in messages]
+    for _ in range(1 + rounds):
+        for of_message, message in zip(times, messages, strict=True):
+            for own, session in zip(of_message, sessions, strict=True):
+                own.append(session(*message)[1])
+    return [[own[1:] for own in of_message] for of_message in times]
+
+
+def _row(name, times):
+    """Prints both medians, their ratio and, where there are enough rounds, the second plant's 95th percentile."""
+    small, large = map(statistics.median, times)
+    high = f"{sorted(times[1])[math.ceil(0.95 * _ROUNDS) - 1] * 1000:7.0f} ms" if len(times[1]) == _ROUNDS else ""
+    show(name, f"{small * 1000:7.0f} ms{large * 1000:7.0f} ms{large / small:7.1f}{high}")
+    return large / small
+
+
+def compare(bench):
+    for database in bench.databases:
+        with _sessions(bench.demo(database), bench.plant(database, bench.machines)) as sessions:
+            show(database, f"{'demo':>10}{'large':>10}{'ratio':>7}{'95%':>10}")
+            ratios = {
+                name: _row(name, *_in_turns(sessions, _ROUNDS, ("get", address)))
+                for name, address in _HELD_TO_THE_LIMIT.items()
+            }
+            for name, address in _OTHERS.items():
+                _row(name, *_in_turns(sessions, _FEW_ROUNDS, ("get", address)))
+            logged, ended = _in_turns(sessions, _ROUNDS, ("log_stop",), ("end_stop",))
+            ratios |= {name: _row(name, times) for name, times in (("logging a stop", logged), ("ending it", ended))}
+            for name, ratio in ratios.items():
+                bench.expect(ratio <= MOST_TIMES_DEMO, f"{database}, {name}: at most {MOST_TIMES_DEMO} times the demo")
+
+            for session in sessions:
+                session("wait", 3600)
+            for name, address in _WITHOUT_SWEEPS.items():
+                _row(name, *_in_turns(sessions, _FEW_ROUNDS, ("get", address)))
+            _row("the sweep that moves running periods on", [[session("refresh")[1]] for session in sessions])
+
+
+def open_menu(bench):
+    for database in bench.databases:
+        with _sessions(bench.demo(database), bench.plant(database, bench.machines)) as sessions:
+            show(database, f"{'demo':>10}{'large':>10}{'ratio':>7}")
+            for address in sessions[0]("menu")[0]:
+                _row(address, *_in_turns(sessions, 1, ("get", address)))
+
+
+def edit(bench):
+    """The edited machine has the same stops in both plants."""
+    sizes = (bench.machines // 10, bench.machines)
+    for database in bench.databases:
+        with _sessions(*(bench.plant(database, machines) for machines in sizes)) as sessions:
+            show(f"{database}, machines:", f"{sizes[0]:10}{sizes[1]:10}{'ratio':>7}")
+            longer, shorter = _in_turns(sessions, 4, ("edit", 1), ("edit", -1))
+            ratio = _row("a stop edited, and all recomputed", [a + b for a, b in zip(longer, shorter, strict=True)])
+            bench.expect(ratio <= MOST_FOR_AN_EDIT, f"{database}: an edit at most {MOST_FOR_AN_EDIT} times as long")
