@@ -74,7 +74,8 @@ class SummaryPage(Page):
     queryset = Summary.objects.select_related("site").defer("pdf")
 
     def get_title(self) -> str:
-        return f"{self.object.content['title']}: {period_title(self.object.days)}"
+        kind = _("Yearly summary") if self.object.days.is_year else _("Monthly summary")
+        return f"{kind}: {period_title(self.object.days)}"
 
     def get_crumbs(self) -> list[Link]:
         return [summaries_crumb()]
@@ -87,7 +88,7 @@ class SummaryPage(Page):
         all_versions = list(versions(summary.site, summary.days, summary.language).select_related("requested_by"))
         newer = all_versions[0] if all_versions[0] != summary else None
         return super().get_context_data(
-            content=summary.content,
+            content=_with_labels(summary.content),
             versions=all_versions,
             newer=newer,
             changed=not newer and has_changed(summary),
@@ -95,6 +96,14 @@ class SummaryPage(Page):
             has_mail_server=bool(settings.EMAIL_URL),
             **context,
         )
+
+
+def _with_labels(content: dict[str, Any]) -> dict[str, Any]:
+    """On a phone each figure stands beside its column's name."""
+    for table in (table for section in content["sections"] for table in section.get("tables", ())):
+        for row in table["rows"]:
+            row["labelled"] = list(zip(table["columns"], row["figures"], strict=True))
+    return content
 
 
 @requires(Can.VIEW_REPORTS)
