@@ -61,7 +61,7 @@ def operations_at(schema, paths):
     """Each operation whose path is one of `paths`, with the values that its parameters have there."""
     for result in schema.get_all_operations():
         operation = result.ok()
-        pattern = re.sub(r"\{(\w+)\}", r"(?P<\1>[^/]+)", operation.path)
+        pattern = re.sub(r"\{(\w+)\}", r"(?P<\1>[^/]+)", operation.path.replace("{id}", "(?P<id>[0-9]+)"))
         if match := next(filter(None, (re.fullmatch(pattern, path) for path in paths)), None):
             yield operation, match.groupdict()
 
