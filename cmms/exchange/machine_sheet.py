@@ -14,7 +14,7 @@ from cmms.core.audit import Actor
 from cmms.core.errors import InputError
 from cmms.core.sheets.dates import decide_order, to_days
 from cmms.core.sheets.files import read_grids
-from cmms.core.sheets.moments import ABSENT, parse_moments
+from cmms.core.sheets.moments import ABSENT, Moments, parse_moments
 from cmms.core.sheets.numbers import parse_numbers, usual_decimal_mark
 from cmms.core.sheets.tables import Table, find_tables
 from cmms.core.sheets.words import clean, fold, quote, vocabulary
@@ -119,7 +119,7 @@ def _rows(table: Table, columns: dict[str, int], options: ReaderOptions) -> list
         raise InputError(_("A sheet may hold at most %(limit)d machines.") % {"limit": MOST_MACHINES}, field="file")
     cells = {name: table.columns[at][filled] for name, at in columns.items()}
     read: dict[str, list[Any]] = {name: [clean(cell) for cell in column] for name, column in cells.items()}
-    moments = {name: parse_moments(cells[name]) for name in ("since", "retired") if name in cells}
+    moments: dict[str, Moments] = {name: parse_moments(cells[name]) for name in ("since", "retired") if name in cells}
     order = options.date_order or decide_order(list(moments.values()))
     for name, column in moments.items():
         for row, day in enumerate(to_days(column, order).tolist()):

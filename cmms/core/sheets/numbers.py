@@ -85,7 +85,8 @@ def _decimal_mark(numeral: Numeral) -> str | None:
 def _value(shape: Shape, start: int, end: int, mark: str | None) -> Floats:
     scale: Floats | float = 1.0
     if (exponent := shape.text.find("e", start, end)) >= 0:
-        scale = 10.0 ** (shape.digits(exponent, end) * (-1 if shape.text[exponent + 1] == "-" else 1))
+        powers = shape.digits(exponent, end) * (-1 if shape.text[exponent + 1] == "-" else 1)
+        scale = (10.0**powers).astype(np.float64)
         end = exponent
     point = shape.text.find(mark, start, end) if mark else -1
     if point < 0:

@@ -38,7 +38,7 @@ class Table:
         """Filled cells from all along a column."""
         cells = self.columns[column]
         spread = cells[:: max(1, len(cells) // size)]
-        filled = spread[spread != ""]
+        filled: Cells = spread[spread != ""]
         if len(filled) < size / 10 and len(spread) < len(cells):
             filled = cells[cells != ""][:size]
         return filled

@@ -36,7 +36,7 @@ def time_text(moment: int | None) -> str | None:
     return None if moment is None else str(_EPOCH + timedelta(0, 0, moment))
 
 
-def insert_stops(names: Sequence[str], rows: Iterable[Sequence[object]], shared: Mapping[str, object]) -> None:
+def insert_stops(names: Sequence[str], rows: Iterable[Sequence[Any]], shared: Mapping[str, object]) -> None:
     """`rows` hold the named columns as the database takes them; every other column is as in `Stop(**shared)`."""
     template = Stop(**shared)
     others = [field for field in Stop._meta.concrete_fields if field.attname not in names and not field.primary_key]

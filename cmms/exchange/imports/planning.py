@@ -179,7 +179,7 @@ def _settle_open_stops(plan: Plan, stored: list[Stored]) -> None:
         else:
             down.add(values.slot[:2])
 
-    def settled(key: str, values: Values, pk: int | None = None) -> Values:
+    def settled(key: str, values: Values, pk: int = 0) -> Values:
         later = Stop.objects.filter(
             machine__site=plan.site.pk, machine__code=values.machine, voided=False, start__gt=to_datetime(values.start)
         )

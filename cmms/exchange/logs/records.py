@@ -1,6 +1,7 @@
 """The stops that a file holds, with everything that an import stores."""
 
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,7 +49,8 @@ class Records:
 
     def take(self, rows: Mask | Integers) -> "Records":
         columns = (getattr(self, column.name) for column in fields(self))
-        return Records(*(column[rows] if isinstance(column, np.ndarray) else column.take(rows) for column in columns))
+        taken: list[Any] = [column[rows] if isinstance(column, np.ndarray) else column.take(rows) for column in columns]
+        return Records(*taken)
 
     def notes(self) -> list[str]:
         words = self.displaced_word.map(str, object)

@@ -30,7 +30,7 @@ def spread(
     times: Times, machines: Labels, shifts: Labels, good: Mask, plant: PlantSpec, places: Places, findings: Findings
 ) -> Mask:
     """Fill in the starts and ends that `times` lacks, and say which rows those are."""
-    untimed = good & (times.start == ABSENT)
+    untimed: Mask = good & (times.start == ABSENT)
     if not untimed.any():
         return untimed
     length = np.maximum(times.length, 0)

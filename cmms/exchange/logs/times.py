@@ -69,7 +69,7 @@ def parse_times(source: Source) -> dict[str, Moments]:
 
 
 def dated_rows(parsed: dict[str, Moments]) -> Mask:
-    fields = [field for field in ("date", "start") if field in parsed] or list(parsed)
+    fields: list[str] = [field for field in ("date", "start") if field in parsed] or list(parsed)
     return np.asarray(np.logical_or.reduce([parsed[field].has_date for field in fields]))
 
 
