@@ -81,7 +81,7 @@ class Intervals:
 
     def within(self, start: ArrayLike, end: ArrayLike) -> Instants:
         """How much of the set lies between each start and its end."""
-        amount: Instants = np.maximum(self.before(end) - self.before(start), 0)
+        amount: Instants = (self.before(end) - self.before(start)).clip(min=0)
         return amount
 
     def contains(self, moments: ArrayLike) -> NDArray[np.bool_]:

@@ -93,7 +93,7 @@ class PlantOee(PeriodPage):
             total=total,
             bars=_bars(total),
             uncounted=self.site.machines.exclude(retired__lte=period.first_day)
-            .exclude(pk__in=page.paginator.object_list)
+            .exclude(pk__in=machines_with_counts(self.site, period))
             .count(),
             **context,
         )
