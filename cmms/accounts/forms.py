@@ -9,7 +9,7 @@ from cmms.core.forms import ModelForm
 
 _PASSWORD_RULE = _("At least 8 characters, and not a common word or only digits.")
 _NAME_LABELS = {
-    "username": _("Sign-in name"),
+    "username": _("Username"),
     "first_name": _("First name"),
     "last_name": _("Last name"),
     "email": _("E-mail"),

@@ -33,7 +33,8 @@ _LABELS = {
     Group.ANALYSIS: pgettext_lazy("menu", "Analysis"),
     Group.SETUP: pgettext_lazy("menu", "Set-up"),
 }
-_ALWAYS_OPEN = {Group.FLOOR, Group.REPORTS, Group.MAINTENANCE}
+# A longer menu folds its groups, so that it still fits a laptop's screen.
+_MOST_UNFOLDED = 12
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ def _menu(request: HttpRequest) -> list[dict[str, Any]]:
         {
             "label": _LABELS[group],
             "icon": group.value,
-            "open": group in _ALWAYS_OPEN or current in members,
+            "open": group is Group.FLOOR or current in members or len(entries) <= _MOST_UNFOLDED,
             "entries": [(entry, entry is current) for entry in members],
         }
         for group in Group

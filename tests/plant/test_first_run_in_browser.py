@@ -12,7 +12,7 @@ def press(page, name, role="button"):
 
 def test_an_empty_installation_leads_from_the_link_to_the_first_stop(open_page):
     page = open_page(urlsplit(setup_link()).path)
-    page.get_by_label("Sign-in name").fill("administrator")
+    page.get_by_label("Username").fill("administrator")
     for label in ("Password", "Password again"):
         page.get_by_label(label, exact=True).fill("a long new phrase")
     press(page, "Create account")

@@ -29,7 +29,7 @@ class PeopleList(ListPage):
     title = _("People")
     subtitle = _("Operators who only scan a machine's label need no account.")
     columns = [
-        Column("username", _("Sign-in name"), link=lambda person: reverse("accounts:person", args=[person.pk])),
+        Column("username", _("Username"), link=lambda person: reverse("accounts:person", args=[person.pk])),
         Column("name", _("Full name"), value=User.get_full_name, sort="last_name"),
         Column("email", _("E-mail"), on_page=False),
         Column("role", _("Role")),

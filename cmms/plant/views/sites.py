@@ -64,7 +64,7 @@ class SiteEdit(_SiteAction):
         return str(self.object) if self.object else _("Add site")
 
     def get_actions(self) -> list[Link]:
-        may_delete = self.object and self.request.user.all_sites
+        may_delete = self.object and self.request.user.all_sites and not self.object.machines.exists()
         return [Link(_("Delete"), reverse("plant:site_delete", args=[self.object.pk]))] if may_delete else []
 
     def save(self, form: SiteForm) -> str:
