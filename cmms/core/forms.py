@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import Any
+from uuid import uuid4
 
 from django import forms
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 from django.db.models import ProtectedError, RestrictedError
+from django.forms.models import construct_instance
 from django.forms.renderers import TemplatesSetting
 from django.utils import timezone
 from django.utils.dateparse import parse_datetime
@@ -17,7 +19,17 @@ from django.utils.translation import gettext as _
 from cmms.core.errors import InputError
 from cmms.core.limits import plausible_date, plausible_number
 
-__all__ = ["Form", "FormRenderer", "ModelForm", "MomentField", "adapt_fields", "database_refusal", "errors_into"]
+__all__ = [
+    "Form",
+    "FormRenderer",
+    "KeyField",
+    "ModelForm",
+    "MomentField",
+    "ServiceForm",
+    "adapt_fields",
+    "database_refusal",
+    "errors_into",
+]
 
 
 class FormRenderer(TemplatesSetting):
@@ -86,6 +98,20 @@ class ModelForm(forms.ModelForm):  # type: ignore[type-arg]
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         adapt_fields(self)
+
+
+class ServiceForm(ModelForm):
+    """Fills in the row and leaves its checks to the service, which words a broken constraint for people."""
+
+    def _post_clean(self) -> None:
+        construct_instance(self, self.instance, self._meta.fields)
+
+
+class KeyField(forms.CharField):
+    """Makes a form that is sent twice count once."""
+
+    def __init__(self) -> None:
+        super().__init__(required=False, max_length=100, widget=forms.HiddenInput, initial=lambda: uuid4().hex)
 
 
 @contextmanager

@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Self
 
 from django.conf import settings
+
+from cmms.core.discovery import app_modules
 
 __all__ = ["Mishaps", "Sweep", "SweepError", "all_sweeps", "give_way", "someone_waiting"]
 
@@ -37,8 +37,7 @@ class Sweep:
 
 def all_sweeps() -> list[Sweep]:
     """Lower apps first, since upper ones build on their results."""
-    modules = [f"{app}.sweeps" for app in settings.PRODUCT_APPS if app != "cmms.core"]
-    return [sweep for module in modules if find_spec(module) for sweep in import_module(module).SWEEPS]
+    return [sweep for module in app_modules("sweeps") if module.__name__ != __name__ for sweep in module.SWEEPS]
 
 
 class SweepError(Exception):

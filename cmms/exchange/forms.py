@@ -4,42 +4,17 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core.forms import Form
+from cmms.core.sheets.forms import FROM_FILE, date_order_field, decimal_field, file_field
 from cmms.downtime.models import Category
 from cmms.exchange.logs.options import FIELDS, ReaderOptions
 from cmms.exchange.models import LogImport
 
-_FROM_FILE = ("", _("As the file shows"))
 _MOST_WORDS = 60
 _USUAL_FIELDS = ("machine", "date", "start", "end", "duration", "category", "reason")
 
 
-def _file_field() -> forms.FileField:
-    accept = ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods"
-    return forms.FileField(
-        label=_("File"), help_text=_("CSV, TSV, XLSX, XLS or ODS."), widget=forms.FileInput({"accept": accept})
-    )
-
-
-def _date_order_field() -> forms.ChoiceField:
-    orders = [("dmy", _("day, month, year")), ("mdy", _("month, day, year")), ("ymd", _("year, month, day"))]
-    return forms.ChoiceField(
-        label=_("Order of dates"), help_text="--date-order", choices=[_FROM_FILE, *orders], required=False
-    )
-
-
-def _decimal_field() -> forms.ChoiceField:
-    marks = [_FROM_FILE, ("comma", "1,5"), ("point", "1.5")]
-    return forms.ChoiceField(label=_("Decimal mark"), help_text="--decimal", choices=marks, required=False)
-
-
 class UploadForm(Form):
-    file = _file_field()
-
-
-class MachineSheetForm(Form):
-    file = _file_field()
-    date_order = _date_order_field()
-    decimal = _decimal_field()
+    file = file_field()
 
 
 class AcceptForm(Form):
@@ -49,14 +24,14 @@ class AcceptForm(Form):
 class MappingForm(Form):
     """The reader's options. The help texts name them as the reader's messages do."""
 
-    date_order = _date_order_field()
+    date_order = date_order_field()
     duration_unit = forms.ChoiceField(
         label=_("Plain durations are in"),
         help_text="--duration-unit",
-        choices=[_FROM_FILE, ("s", _("seconds")), ("min", _("minutes")), ("h", _("hours")), ("d", _("days"))],
+        choices=[FROM_FILE, ("s", _("seconds")), ("min", _("minutes")), ("h", _("hours")), ("d", _("days"))],
         required=False,
     )
-    decimal = _decimal_field()
+    decimal = decimal_field()
     sheet = forms.ChoiceField(label=_("Sheet"), help_text="--sheet", required=False)
     encoding = forms.CharField(label=_("Text encoding"), help_text="--encoding cp1250", max_length=40, required=False)
     default_machine = forms.CharField(
@@ -79,7 +54,7 @@ class MappingForm(Form):
             *args, initial=record.options | {"where": where, "add_machines": record.add_machines}, **kwargs
         )
         if sheets := outcome.get("sheets"):
-            self.fields["sheet"].choices = [_FROM_FILE, *((name, name) for name in sheets)]  # type: ignore[attr-defined]
+            self.fields["sheet"].choices = [FROM_FILE, *((name, name) for name in sheets)]  # type: ignore[attr-defined]
         del self.fields["encoding" if sheets else "sheet"]
         self._plain = list(self.fields)
 

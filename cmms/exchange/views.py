@@ -11,12 +11,13 @@ from django.utils.translation import gettext_lazy as _
 from cmms.accounts.access import Can
 from cmms.accounts.pages import FormPage, Link, ListPage
 from cmms.accounts.requests import PageRequest, requires
+from cmms.core.sheets.forms import SheetForm
 from cmms.core.sheets.limits import check_size
 from cmms.core.tables import Column
 from cmms.downtime.models import Category
 from cmms.exchange import services
 from cmms.exchange.blank_log import blank_log
-from cmms.exchange.forms import AcceptForm, MachineSheetForm, MappingForm, UploadForm
+from cmms.exchange.forms import AcceptForm, MappingForm, UploadForm
 from cmms.exchange.imports.progress import progress_of
 from cmms.exchange.logs.options import ReaderOptions
 from cmms.exchange.models import ImportState, LogImport
@@ -152,9 +153,9 @@ class MachineSheet(_ImportPage):
         "Maintenance cost and Components. Only the code is needed. A machine that is already here is updated."
     )
     submit_label = _("Import machines")
-    form_class = MachineSheetForm
+    form_class = SheetForm
 
-    def save(self, form: MachineSheetForm) -> str:
+    def save(self, form: SheetForm) -> str:
         from cmms.exchange.machine_sheet import import_machines
 
         upload = form.cleaned_data.pop("file")

@@ -3,14 +3,12 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from cmms.core.forms import Form
+from cmms.core.forms import Form, ServiceForm
 from cmms.downtime.models import Category
 from cmms.oee.models import ShiftCount, StandbyClass, StandbyLoss
-from cmms.parts.forms import ServiceForm
 from cmms.plant.models import Shift, Site
 
 _MOST_REASONS = 300
-_FROM_FILE = ("", _("as the file shows"))
 
 
 class CountForm(ServiceForm):
@@ -25,27 +23,6 @@ class CountForm(ServiceForm):
         names = Shift.objects.filter(pattern__calendar__site=site).order_by("start").values_list("name", flat=True)
         choices = [(name, name) for name in dict.fromkeys([*names, self.instance.shift]) if name]
         self.fields["shift"].choices = [*choices, ("", _("The whole day"))]  # type: ignore[attr-defined]
-
-
-class CountSheetForm(Form):
-    file = forms.FileField(label=_("File"), help_text=_("CSV, TSV, XLSX, XLS or ODS."))
-    date_order = forms.ChoiceField(
-        label=_("Order of dates"),
-        help_text="--date-order",
-        choices=[
-            _FROM_FILE,
-            ("dmy", _("day, month, year")),
-            ("mdy", _("month, day, year")),
-            ("ymd", _("year, month, day")),
-        ],
-        required=False,
-    )
-    decimal = forms.ChoiceField(
-        label=_("Decimal mark"),
-        help_text="--decimal",
-        choices=[_FROM_FILE, ("comma", "1,5"), ("point", "1.5")],
-        required=False,
-    )
 
 
 class StandbyForm(Form):

@@ -1,27 +1,11 @@
 from decimal import Decimal
 from typing import Any
-from uuid import uuid4
 
 from django import forms
-from django.forms.models import construct_instance
 from django.utils.translation import gettext_lazy as _
 
-from cmms.core.forms import Form, ModelForm
+from cmms.core.forms import Form, KeyField, ServiceForm
 from cmms.parts.models import Movement, Part
-
-
-class ServiceForm(ModelForm):
-    """Fills in the row and leaves its checks to the service, which words a broken constraint for people."""
-
-    def _post_clean(self) -> None:
-        construct_instance(self, self.instance, self._meta.fields)
-
-
-class KeyField(forms.CharField):
-    """Makes a form that is sent twice count once."""
-
-    def __init__(self) -> None:
-        super().__init__(required=False, max_length=100, widget=forms.HiddenInput, initial=lambda: uuid4().hex)
 
 
 class QuantityField(forms.DecimalField):

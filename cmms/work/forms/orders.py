@@ -3,9 +3,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from cmms.core.forms import Form
+from cmms.core.forms import Form, KeyField, ServiceForm
 from cmms.core.uploads import ATTACHMENT_ACCEPT, check_attachment
-from cmms.parts.forms import KeyField, QuantityField, ServiceForm
+from cmms.parts.forms import QuantityField
 from cmms.parts.models import Part
 from cmms.plant.models import Machine
 from cmms.work.models import Kind, Labour, WorkOrder
