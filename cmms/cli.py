@@ -1,5 +1,6 @@
 """The `cmms` command."""
 
+import gc
 import io
 import os
 import sys
@@ -8,6 +9,8 @@ from cmms.demo.folder import isolate_demo
 
 
 def main() -> None:
+    # By default the collector walks all of Django, SciPy and matplotlib again and again while they load.
+    gc.set_threshold(50_000)
     os.environ["DJANGO_SETTINGS_MODULE"] = "cmms.config.settings"
     for stream in (sys.stdout, sys.stderr):
         # Windows would write a pipe in its code page, which lacks most machine names.

@@ -6,8 +6,10 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 
+from django.apps import apps
 from django.conf import settings
 from django.core.management import call_command
+from django.core.management.sql import emit_post_migrate_signal
 from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
@@ -35,8 +37,23 @@ def migrate() -> None:
     applied = {(app, name) for app, name in executor.loader.applied_migrations if app in own_apps}
     if unknown := unknown_migrations(executor.loader, applied):
         raise InputError(f"A newer Wrenchbook has upgraded this database ({unknown[0]}). Install that release again.")
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    if not connection.introspection.table_names():
+        _create_tables(executor)
+    elif executor.migration_plan(executor.loader.graph.leaf_nodes()):
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+def _create_tables(executor: MigrationExecutor) -> None:
+    """An empty database gets today's tables at once. Replaying the migrations ends the same, many times slower."""
+    migrations = executor.loader.graph.nodes
+    done = [*migrations, *(key for node in migrations for key in executor.loader.disk_migrations[node].replaces)]
+    record = executor.recorder.Migration
+    with connection.schema_editor() as editor:
+        for model in (record, *apps.get_models()):
+            if model._meta.can_migrate(connection):
+                editor.create_model(model)
+        record.objects.bulk_create(record(app=app, name=name) for app, name in done)
+    emit_post_migrate_signal(verbosity=0, interactive=False, db=connection.alias)
 
 
 def unknown_migrations(loader: MigrationLoader, applied: set[tuple[str, str]]) -> list[str]:

@@ -13,7 +13,8 @@ from typing import NamedTuple
 from urllib.parse import urlsplit
 
 DATABASES = ("sqlite", "postgresql")
-_SETTINGS = ("CMMS_", "DATABASE_URL", "REDIS_URL", "EMAIL_URL")
+# An installed package has its bytecode, so it may be written here too.
+_SETTINGS = ("CMMS_", "DATABASE_URL", "REDIS_URL", "EMAIL_URL", "PYTHONDONTWRITEBYTECODE")
 
 
 class Usage(NamedTuple):
