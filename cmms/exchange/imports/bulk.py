@@ -42,9 +42,15 @@ def insert_stops(names: Sequence[str], rows: Iterable[Sequence[Any]], shared: Ma
     others = [field for field in Stop._meta.concrete_fields if field.attname not in names and not field.primary_key]
     constants = [field.get_db_prep_save(getattr(template, field.attname), connection) for field in others]
     columns = [*names, *(field.attname for field in others)]
-    sql = f"INSERT INTO {_table(Stop)} ({_listed(columns)}) VALUES ({', '.join(['%s'] * len(columns))})"
+    target, whole_rows = f"{_table(Stop)} ({_listed(columns)})", [(*row, *constants) for row in rows]
     with connection.cursor() as cursor:
-        cursor.executemany(sql, [(*row, *constants) for row in rows])
+        if connection.vendor != "postgresql":
+            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", whole_rows)
+            return
+        # With a statement for each row, PostgreSQL would spend most of its time in planning them.
+        with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+            for row in whole_rows:
+                copy.write_row(row)
 
 
 def update_stops(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> int:
