@@ -171,3 +171,4 @@ def test_public_logs_give_their_known_results_with_no_options(name, machines, re
     call_command("analyze", SHARED / "data" / f"{name}.csv", "--format", "json", stdout=out, stderr=io.StringIO())
     found = json.loads(out.getvalue())["machines"]
     assert (len(found), round(sum(machine["hours"]["repair"] for machine in found), 3)) == (machines, repair_hours)
+    assert name != "lanl-failures" or sum(machine["failures"] for machine in found) == 15514
