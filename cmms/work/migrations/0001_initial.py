@@ -1569,7 +1569,7 @@ class Migration(migrations.Migration):
             constraint=models.CheckConstraint(
                 condition=models.Q(
                     ("kind__in", ["corrective", "preventive", "requested"]),
-                    ("priority__in", [1, 2, 3, 4]),
+                    ("priority__range", (1, 4)),
                     ("status__in", ["open", "in_progress", "on_hold", "done", "cancelled"]),
                 ),
                 name="order_choices_known",

@@ -90,7 +90,8 @@ class WorkOrder(Job):
         ]
         constraints = [
             models.CheckConstraint(
-                condition=Q(kind__in=Kind.values, status__in=Status.values, priority__in=Priority.values),
+                # A range, since Django cannot introspect a SQLite check that lists single digits.
+                condition=Q(kind__in=Kind.values, status__in=Status.values, priority__range=(1, len(Priority))),
                 name="order_choices_known",
             ),
             models.CheckConstraint(
