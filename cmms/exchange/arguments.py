@@ -17,7 +17,11 @@ def add_reader_arguments(parser: CommandParser) -> None:
     for name, shape, text in (
         ("--column", "FIELD=HEADER", f"fields: {', '.join(FIELDS)}; no header: do not read that field"),
         ("--category", "LABEL=KIND", f"kinds: {', '.join(KINDS)}"),
-        ("--where", "HEADER=VALUE", "read only such rows; several values for one header mean any of them"),
+        (
+            "--where",
+            "HEADER=VALUE",
+            "read only such rows, or with != the others; several values mean any of them",
+        ),
     ):
         split = _last_equals if name == "--category" else _first_equals
         group.add_argument(name, action="append", default=[], type=split, metavar=shape, help=f"repeatable; {text}")

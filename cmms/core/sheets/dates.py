@@ -85,7 +85,7 @@ def _year_may_be_first(year_first: Integers, year_last: Integers) -> bool:
     one, other = year_first[year_first != ABSENT], year_last[year_last != ABSENT]
     if not len(one) or len(one) < 0.9 * len(other):
         return False
-    return len(other) < 0.9 * len(one) or bool(np.ptp(other) > 366 and np.ptp(one) < np.ptp(other))
+    return len(other) < 0.9 * len(one) or bool(np.ptp(other) > 300 and np.ptp(one) < np.ptp(other))
 
 
 def looks_half_swapped(moments: Moments, order: str | None) -> bool:

@@ -123,8 +123,11 @@ def _records(lines: list[str], separator: str, usual_width: int) -> Iterator[lis
             if reader.line_num > 1:
                 row = line.split(separator)
         inside = lines[position + 1 : position + used]
-        if line.count(separator) >= usual_width - 1 and any(
-            later.count(separator) >= usual_width - 1 and _DATE.search(later) for later in inside
+        # Two ditto marks or inch signs enclose the rest of one row and the start of another, and so a date.
+        if (
+            line.count(separator) >= usual_width - 1
+            and any(later.count(separator) >= usual_width - 1 and _DATE.search(later) for later in inside)
+            and any("\n" in cell and _DATE.search(cell) for cell in row)
         ):
             row, used = line.split(separator), 1
         yield row

@@ -55,7 +55,10 @@ _DATES = (
     r"(?P<year>0000)(?P<month>00)(?P<day>00)",
 )
 _BETWEEN = r"(?:t|[-,:_ ]+(?:(?:at|v|um|às|a las) +)?|(?<=0{8})(?=0{4}))"
-_DATED = [re.compile(rf"[ ']*{_WEEKDAY}{date}(?:{_BETWEEN}{_CLOCK})? *") for date in _DATES]
+_ZONE_NAME = r"(?:(?<=[-+]0000) \([^()]+\))?"  # JavaScript names the zone after its offset.
+_DATED = [re.compile(rf"[ ']*{_WEEKDAY}{date}(?:{_BETWEEN}{_CLOCK}{_ZONE_NAME})? *") for date in _DATES]
+# As C and Java print it: "Thu Mar 13 07:00:00 CET 2025".
+_YEAR_AFTER_CLOCK = re.compile(rf" *{_WEEKDAY}(?P<name>{_WORD}{{3}}) +(?P<day>00?) (?=00:){_CLOCK} (?P<year>0000) *")
 _CLOCK_FIRST = [re.compile(rf" *(?=00?:){_CLOCK},? +{date} *") for date in _DATES[:4]]
 _CLOCK_ALONE = re.compile(rf"[ ']*{_CLOCK} *")
 _NUMBER = re.compile(r" *(?P<whole>0+)(?:[.,](?P<fraction>0+))? *")
@@ -124,7 +127,7 @@ def _drop_placeholders(found: Moments) -> None:
 def _read_written(found: Moments, shape: Shape) -> bool:
     if "0" not in shape.text:
         return False
-    for pattern in (*_DATED, *_CLOCK_FIRST):
+    for pattern in (*_DATED, *_CLOCK_FIRST, _YEAR_AFTER_CLOCK):
         match = pattern.fullmatch(shape.text)
         if match and _read_date(found, shape, match):
             if match["hour"]:

@@ -22,7 +22,8 @@ _LONGEST = 200
 _MOST_DIGITS = 18
 _SPACES = str.maketrans(dict.fromkeys("\t\n\xa0\u202f\u2009\ufeff\u200b\u200e\u200f", " ") | {"−": "-", "–": "-"})
 _NOTHING = vocabulary(
-    ", N/A, NaN, NaT, null, none, nil, unknown, TBD, open, ongoing, trvá, neznámo, offen, abierto, em aberto"
+    r", N/A, NaN, NaT, null, \N, none, nil, unknown, TBD, open, ongoing, still down, pending, in progress, trvá, "
+    "neznámo, probíhá, offen, unbekannt, abierto, pendiente, en curso, em aberto, pendente, em andamento"
 )
 
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-__all__ = ["clean", "fold", "quote", "split_words", "truth", "vocabulary"]
+__all__ = ["clean", "fold", "has_digit", "quote", "split_words", "truth", "vocabulary"]
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
@@ -34,6 +34,10 @@ def split_words(text: str) -> list[str]:
 def fold(text: str) -> str:
     """The letters and digits that decide whether two labels are the same."""
     return "".join(split_words(text))
+
+
+def has_digit(text: str) -> bool:
+    return any(letter.isdigit() for letter in text)
 
 
 def vocabulary(phrases: str) -> dict[str, int]:

@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 from cmms.core.sheets.grid import Integers, Labels, Mask
 from cmms.core.sheets.words import fold, quote
 from cmms.plant.spec import PlantSpec
+from reliability.stops import Kind
 
-from .category_words import category_of, is_bare_category
+from .category_words import category_of, is_bare_category, says_only_unplanned
 from .findings import Findings, listed
 from .names import unified
 from .options import KINDS, ReaderOptions
@@ -57,6 +58,9 @@ def read_categories(source: Source, options: ReaderOptions, plant: PlantSpec) ->
     if told or plants:
         by_reason = reasons.map(lambda name: number(told.get(_key(name)) or plants.get(_key(name))), np.int64)
         kind = np.where((kind == _UNKNOWN) & ~has_word, by_reason, kind)
+    if of_reasons := told.keys() - set(map(_key, words.values)):
+        chosen = reasons.map(lambda name: _key(name) in of_reasons) & (kind != SKIP)
+        kind = np.where(chosen, reasons.map(lambda name: number(told.get(_key(name))), np.int64), kind)
     telling = words.map(lambda word: bool(word) and not is_bare_category(word))
     has_reason = reasons.map(bool)
     unknown = (kind == _UNKNOWN) & has_word
@@ -97,13 +101,14 @@ def explain_categories(read: Categories, good: Mask, options: ReaderOptions, fin
     defaulted = good & read.defaulted & ~read.unknown
     if defaulted.any():
         findings.decide(_("Stops without a category count as repairs (%(count)d).") % {"count": defaulted.sum()})
-        if odd := [name for name in read.reason.take(defaulted).values if category_of(name) not in (None, "repair")]:
-            message = _(
-                "These reasons do not sound like failures, but count as such: %(names)s. Map them with %(option)s."
-            )
-            findings.warn(
-                "doubtful_reason", message % {"names": listed(odd, quoted=True), "option": "--category REASON=KIND"}
-            )
+    vague = defaulted | (good & (read.kind == Kind.REPAIR) & read.words.map(says_only_unplanned))
+    told = set(map(_key, options.categories))
+    reasons = [name for name in read.reason.take(vague).values if _key(name) not in told]
+    if odd := [name for name in reasons if category_of(name) not in (None, "repair")]:
+        message = _("These reasons do not sound like failures, but count as such: %(names)s. Map them with %(option)s.")
+        findings.warn(
+            "doubtful_reason", message % {"names": listed(odd, quoted=True), "option": "--category REASON=KIND"}
+        )
     if options.categories:
         present = set(map(_key, read.words.values + read.reason.values))
         if unused := [word for word in options.categories if _key(word) not in present]:

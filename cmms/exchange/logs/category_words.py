@@ -2,7 +2,7 @@
 
 from cmms.core.sheets.words import fold, vocabulary
 
-__all__ = ["ERPNEXT_REASONS", "category_of", "is_bare_category"]
+__all__ = ["ERPNEXT_REASONS", "category_of", "is_bare_category", "means_running", "says_only_unplanned"]
 
 # These only name the category, so they say nothing about the reason.
 _NAMES = {
@@ -35,7 +35,8 @@ _CAUSES = {
     "repair": "mechanical, electrical, hydraulic, pneumatic, mechanical failure, electrical failure, emergency, "
     "machine malfunction, unplanned machine maintenance, havárie, mechanická porucha, elektrická porucha, "
     "technische Störung, mechanische Störung, elektrische Störung, falla mecánica, falla eléctrica, avería mecánica, "
-    "avería eléctrica, falha mecânica, falha elétrica",
+    "avería eléctrica, falha mecânica, falha elétrica, mechanická, elektrická, mechanisch, elektrisch, mecánica, "
+    "eléctrica, mecânica, elétrica, quebra de máquina",
     "maintenance": "service, servicing, inspection, overhaul, cleaning, lubrication, calibration, servis, prohlídka, "
     "revize, čištění, mazání, generální oprava, Inspektion, Reinigung, Schmierung, Überholung, inspección, revisión, "
     "limpieza, lubricación, inspeção, revisão, limpeza, lubrificação",
@@ -53,6 +54,16 @@ ERPNEXT_REASONS = vocabulary(
     "Excessive machine set up time, Unplanned machine maintenance, On-machine press checks, Machine operator errors, "
     "Machine malfunction, Electricity down, Other"
 )
+_UNPLANNED = vocabulary(
+    "unplanned, unscheduled, unplanned downtime, unplanned stop, neplánovaný, neplánovaný prostoj, ungeplant, "
+    "no planificado, no programado, não planejada, não programada"
+)
+_RUNNING = vocabulary(
+    "running, run, producing, in production, operating, in operation, up, uptime, no failure, no machine failure, "
+    "no fault, no breakdown, no downtime, full performance, informational, v provozu, v chodu, běží, bez poruchy, "
+    "läuft, in Betrieb, keine Störung, en marcha, operando, produciendo, sin falla, em operação, produzindo, "
+    "sem falha, start, cancelled, canceled, void, storno, zrušeno, storniert, cancelado, cancelada"
+)
 
 _BARE = {word: category for category, words in _NAMES.items() for word in vocabulary(words)}
 _ALL = _BARE | {word: category for category, words in _CAUSES.items() for word in vocabulary(words)}
@@ -65,3 +76,13 @@ def category_of(word: str) -> str | None:
 
 def is_bare_category(word: str) -> bool:
     return fold(word) in _BARE
+
+
+def says_only_unplanned(word: str) -> bool:
+    """Such a stop counts as a repair, but may as well be a wait for material."""
+    return fold(word) in _UNPLANNED
+
+
+def means_running(word: str) -> bool:
+    """Whether a row in this state is a good time, or was called off."""
+    return fold(word) in _RUNNING

@@ -17,6 +17,7 @@ _TOTALS = vocabulary(
     "total, totals, subtotal, sum, grand total, average, mean, count, celkem, součet, mezisoučet, suma, průměr, summe, "
     "gesamt, gesamtsumme, zwischensumme, gesamtergebnis, ergebnis, durchschnitt, totales, promedio, soma, totais, média"
 )
+_SUMS = vocabulary("total, totals, subtotal, celkem, součet, mezisoučet, summe, zwischensumme, gesamt")
 _DATE_OR_CLOCK = re.compile(r"##|\W*\d{1,4}[-./:]")
 # Not "####" or "#REF!", which stand for a value that a spreadsheet could not show.
 _COMMENT = re.compile(r"//|#(?!##|[A-Z/0]+[!?]?$)")
@@ -27,7 +28,9 @@ _PREFILLED = ("id", "duration_unit", "renews", "replaced", "estimated")
 
 def find_clutter(source: Source, machines: Labels, dated: Mask, findings: Findings) -> Mask:
     """Only a row without a readable date can be clutter, unless it is plainly a total or commented out."""
-    clutter = machines.map(lambda code: fold(code) in _TOTALS or code.startswith(("# ", "//")))
+    clutter = machines.map(_is_no_machine)
+    for field in source.cells.keys() & {"reason", "category"}:
+        clutter |= source.labels(field).map(lambda text: fold(text) in _SUMS) & ("machine" not in source.headers)
     blank = np.zeros(len(source), bool)
     undated = np.flatnonzero(~dated & ~clutter)
     fields = [field for field in source.headers if field not in _PREFILLED]
@@ -45,6 +48,13 @@ def find_clutter(source: Source, machines: Labels, dated: Mask, findings: Findin
             % {"count": clutter.sum(), "rows": source.places.name(clutter)}
         )
     return np.asarray(clutter | blank)
+
+
+def _is_no_machine(code: str) -> bool:
+    """ "Daily total" and "Celkem za březen" are totals, but "Total station" and "# 2" are machines."""
+    words = split_words(code)
+    is_sum = bool(words) and (words[-1] in _SUMS or (words[0] in _SUMS and words[0] != "total"))
+    return is_sum or fold(code) in _TOTALS or (code.startswith(("# ", "//")) and not code[2:].isdecimal())
 
 
 def _is_remark(filled: dict[str, str], first_cell: str, real_machines: set[str], is_footer: bool) -> bool:

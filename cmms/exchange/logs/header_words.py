@@ -5,14 +5,15 @@ from cmms.core.sheets.words import vocabulary
 GLUE = vocabulary(
     "of, the, in, at, de, da, do, del, dos, la, el, em, en, der, des, am, um, im, v, na, a, and, und, y, e, t, s, "
     "2, 3, actual, real, skutečný, ist, total, celkem, celková, gesamt, local, utc, hh, mm, ss, dd, yy, yyyy, rrrr, "
-    "tt, jjjj, aaaa, decimal, net"
+    "tt, jjjj, aaaa, decimal, net, act"
 )
 FAILURE = vocabulary(
     "downtime, down, stop, stoppage, stopped, breakdown, failure, fail, fault, malfunction, malfunct, malfn, malf, "
     "outage, problem, prob, incident, event, alarm, error, issue, interruption, delay, loss, dt, prostoj, prostoje, "
     "prostojů, porucha, poruchy, odstávka, odstávky, závada, závady, výpadek, výpadku, zastavení, události, störung, "
     "stör, ausfall, stillstand, fehler, ereignis, parada, paro, parado, falla, fallo, avería, incidencia, evento, "
-    "detención, muerto, inactividad, paragem, falha, avaria, quebra, ocorrência, inatividade, defeito"
+    "detención, muerto, inactividad, paragem, falha, avaria, quebra, ocorrência, inatividade, defeito, "
+    "B/D, out of service, mimo provoz, außer Betrieb, fuera de servicio, fora de serviço"
 )
 REPAIR = vocabulary(
     "repair, repairs, work, maintenance, maint, intervention, technician, fitter, service, job, oprava, opravy, "
@@ -30,7 +31,7 @@ END = vocabulary(
     "end, ended, ends, ending, finish, finished, to, until, till, fixed, restored, restart, restarted, resumed, "
     "repaired, recovered, recovery, restoration, cleared, up, back, time off, konec, ukončení, ukončeno, konce, "
     "odstranění, odstraněno, opraveno, zprovoznění, ende, bis, behoben, fin, final, hasta, término, finalización, "
-    "fim, até, retorno, ausbs, auztb"
+    "fim, até, retorno, ausbs, auztb, returned, return, arranque, reinicio, reanudación, liberação, Wiederanlauf"
 )
 REPORTED = vocabulary(
     "occurred, occurrence, failed, detected, reported, report, raised, opened, notification, notif, request, "
@@ -42,6 +43,9 @@ CLOSED = vocabulary(
     "uzavřeno, erledigt, abschluss, cierre, fechamento, conclusão, encerramento"
 )
 STOPPED = vocabulary("stop, stopped, stopp")
+# The end of a stop, or its beginning if it is the machine that stops, goes out or is switched off.
+EITHER_END = STOPPED | vocabulary("out, off")
+FAULT_CODE = vocabulary("code, kód, código")
 DURATION = vocabulary(
     "duration, dur, durn, length, elapsed, ttr, time to repair, lost, trvání, doba, délka, dauer, duración, "
     "duração, perdido, auszt"
@@ -54,7 +58,8 @@ UNIT = vocabulary(
 MACHINE = vocabulary(
     "machine, stroj, stroje, maschine, maschinen, máquina, equipment, equip, eqp, asset, workstation, zařízení, "
     "anlage, anlagen, equipo, equipamento, activo, ativo, equnr, mach, betriebsmittel, device, gerät, turbine, "
-    "vehicle, press, robot, pump, aircraft, truck"
+    "vehicle, press, robot, pump, aircraft, truck, M/C, elevator, escalator, crane, inv číslo, inventární číslo, "
+    "Inventarnummer"
 )
 PLACE = vocabulary(
     "work center, work centre, pracoviště, arbeitsplatz, resource, station, functional location, functional loc, "
@@ -76,14 +81,14 @@ NOTE = vocabulary(
 )
 COMPONENT = vocabulary(
     "component, subsystem, assembly, object part, komponenta, součást, uzel, část stroje, komponente, baugruppe, "
-    "bauteil, componente, subsistema, conjunto"
+    "bauteil, componente, subsistema, conjunto, comp"
 )
 TOOL = vocabulary("tool, nástroj, werkzeug, herramienta, ferramenta")
 REPLACED = vocabulary("replaced, vyměněn, vyměněno, výměna nástroje, ersetzt, reemplazada, substituída")
 RENEWS = vocabulary("renews, renewing, renewal, obnovuje, obnova, erneuert, renueva, renova")
 ESTIMATED = vocabulary("estimated, odhadnut, odhadnuto, odhad, odhadnutý")
 SHIFT = vocabulary("shift, směna, směny, schicht, turno")
-RECORD = vocabulary("record, entry, log, záznam, záznamu, ticket, notification, meldung, qmnum")
+RECORD = vocabulary("record, entry, log, záznam, záznamu, ticket, notification, notifictn, meldung, qmnum")
 IDENTIFIER = vocabulary("id, uuid, guid, identifier, identifikátor")
 MEASURE = vocabulary("unit, uom, jednotka, einheit, unidad, unidade, maueh")
 # A header with one of these is about something else, however much the rest of it fits.

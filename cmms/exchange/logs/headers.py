@@ -57,6 +57,7 @@ _RULES = (
     _Rule("machine", 100, (w.MACHINE,), (w.PLACE,)),
     _Rule("machine", 95, (w.MACHINE, w.NAME), (w.PLACE,)),
     _Rule("machine", 50, (w.MACHINE, w.TEXT)),
+    _Rule("machine", 62, ({"unit": 0}, w.CODE)),
     _Rule("machine", 60, (w.PLACE,), (w.CODE, w.NAME)),
     _Rule("category", 100, (w.CATEGORY,), (w.FAILURE, w.REPAIR, w.NAME)),
     _Rule("category", 90, (w.TYPE, {**w.FAILURE, **w.REPAIR})),
@@ -66,6 +67,7 @@ _RULES = (
     _Rule("reason", 85, (w.REASON,), (w.FAILURE, w.DETAIL, w.CODE)),
     _Rule("text", 70, (w.TEXT,), (w.FAILURE, w.REPAIR)),
     _Rule("text", 60, (w.FAILURE,)),
+    _Rule("text", 55, (w.FAILURE, w.FAULT_CODE)),
     _Rule("note", 100, (w.NOTE,), (w.FAILURE, w.REPAIR, {"operator": 0})),
     _Rule("component", 100, (w.COMPONENT,), (w.FAILURE, w.NAME, w.CODE, w.MACHINE, {"failed": 0})),
     _Rule("tool", 100, (w.TOOL,), (w.NAME, w.CODE)),
@@ -94,6 +96,8 @@ def meanings(header: str) -> dict[str, float]:
         words = ["end" if word == "do" else word for word in words]
     if words == ["down", "time"]:
         words = ["downtime"]
+    if len(words) == 2 and words[1] in ("in", "out") and (words[0] in w.DATE or words[0] in w.TIME):
+        words[1] = "start" if words[1] == "in" else "end"
     strange = sum(word not in _KNOWN for word in words)
     scores: dict[str, float] = {}
     for rule in _RULES:
@@ -111,11 +115,13 @@ def meanings(header: str) -> dict[str, float]:
 def header_merit(headers: Sequence[str]) -> float:
     """How much a row looks like a log's header: nothing unless it names a time, and more with each field."""
     best: dict[str, float] = {}
+    timed = False
     for header in headers:
         if scores := meanings(header) if header else None:
             meaning = max(scores, key=scores.__getitem__)
             best[meaning] = max(best.get(meaning, 0), scores[meaning])
-    return sum(best.values()) / 100 if best.keys() & {"start", "date", "time", "end", "repair_start"} else 0
+            timed |= meaning in ("start", "date", "end", "repair_start") or "time" in scores
+    return sum(best.values()) / 100 if timed else 0
 
 
 def _words(header: str) -> list[str]:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from cmms.core.errors import InputError
 from cmms.core.sheets.durations import unit_in
 from cmms.core.sheets.tables import Table
-from cmms.core.sheets.words import fold, quote, truth
+from cmms.core.sheets.words import fold, has_digit, quote, truth
 from cmms.core.text import did_you_mean
 from cmms.plant.spec import PlantSpec
 
@@ -18,7 +18,7 @@ from .headers import SURE, meanings
 from .options import FIELD_ALIASES, FIELDS, ReaderOptions
 from .time_columns import TIME_FIELDS, map_times
 
-__all__ = ["doubts", "map_columns", "require_column"]
+__all__ = ["map_columns", "named_columns", "require_column"]
 
 # Above this many different texts, a description is prose and not a list of reasons.
 _MOST_REASONS = 40
@@ -40,7 +40,7 @@ def map_columns(table: Table, options: ReaderOptions, plant: PlantSpec) -> dict[
     """Field to column: as the user named them, and the rest as headers and contents suggest."""
     named = {
         field: require_column(table, header, "columns") if header else None
-        for field, header in _named_columns(options).items()
+        for field, header in named_columns(options).items()
     }
     contents = Contents(table)
     mapping = map_times(table, contents, named)
@@ -92,7 +92,14 @@ def map_columns(table: Table, options: ReaderOptions, plant: PlantSpec) -> dict[
     def words(column: int, score: float) -> float:
         return score * (score > 40 and contents.share(column, _is_prose) > 0.5)
 
-    choose("duration", lambda column, score: filled(column, score) * (score > 40 and contents.has_durations(column)))
+    def lengths(column: int, score: float) -> float:
+        if contents.has_durations(column):
+            return filled(column, score) * (score > 40)
+        # Under a plain header it is kept all the same, so that its rows are listed and not passed over.
+        garbled = contents.times(column) == Holds.OTHER and contents.share(column, has_digit) > 0.5
+        return 1 if score > 94 and garbled else 0
+
+    choose("duration", lengths)
     if "duration" in mapping:
         choose("duration_unit", mostly(unit_in))
     choose("machine", machines)
@@ -101,6 +108,8 @@ def map_columns(table: Table, options: ReaderOptions, plant: PlantSpec) -> dict[
     choose("reason", filled)
     if "reason" not in mapping:
         choose("reason", lambda at, score: words(at, score) * (len(set(contents.texts(at))) <= _MOST_REASONS), "text")
+    if options.categories and "category" not in mapping and "category" not in named:
+        mapping |= _column_with_words(table, contents, mapping, set(map(fold, options.categories)))
     for field in ("note", "component", "tool", "shift"):
         choose(field, filled)
     choose("note", words, "text")
@@ -110,45 +119,20 @@ def map_columns(table: Table, options: ReaderOptions, plant: PlantSpec) -> dict[
     return {field: mapping[field] for field in FIELDS if field in mapping}
 
 
+def _column_with_words(table: Table, contents: Contents, mapping: dict[str, int], words: set[str]) -> dict[str, int]:
+    """Words that the user maps show which column is the category, whatever its header, unless they are reasons."""
+    found = [at for at in range(len(table.headers)) if contents.share(at, lambda word: fold(word) in words)]
+    free = [at for at in found if at not in mapping.values()]
+    return {"category": free[0]} if len(free) == 1 and mapping.get("reason") not in found else {}
+
+
 def _is_prose(text: str) -> bool:
     return sum(map(str.isalpha, text)) > 1 and truth(text) is None
 
 
-def _named_columns(options: ReaderOptions) -> dict[str, str]:
+def named_columns(options: ReaderOptions) -> dict[str, str]:
     named = dict(options.columns)
     for whole, time, date in (("start", "start_time", "date"), ("end", "end_time", "end_date")):
         if whole in named and time in named:
             named.setdefault(date, named.pop(whole))
     return {FIELD_ALIASES.get(field, field): header for field, header in named.items()}
-
-
-def doubts(table: Table, mapping: dict[str, int], options: ReaderOptions) -> list[str]:
-    """Columns that were left out, though they may hold something that changes the figures."""
-    contents = Contents(table)
-    named = _named_columns(options)
-    spare = [at for at, header in enumerate(table.headers) if at not in mapping.values() and contents.texts(at)]
-    spare = [at for at in spare if at < len(table.headers) - table.derived]
-    suspects = []
-    for column in spare:
-        header, scores = table.headers[column], meanings(table.headers[column])
-        timed = contents.times(column) in (Holds.CLOCKS, Holds.MOMENTS)
-        if "category" not in mapping and ("category" in scores or contents.share(column, category_of) > 0.5):
-            suspects.append(("category", header))
-        elif timed and "start" not in mapping:
-            suspects.append(("start", header))
-        elif "end" not in mapping and timed and "duration" not in mapping:
-            suspects.append(("end", header))
-        elif "end" not in mapping and scores.get("duration", 0) > 60 and contents.has_durations(column):
-            suspects.append(("duration", header))
-    used = {table.headers[column] for field, column in mapping.items() if field in ("machine", "date", "start")}
-    if twins := [table.headers[at] for at in spare if table.headers[at].removesuffix(" #2") in used - {""}]:
-        message = _(
-            "The columns %(headers)s repeat and are not read. If they are a second table, move it below the first."
-        )
-        return [message % {"headers": listed(twins, quoted=True)}]
-    sentence = _("The column %(header)s is not used. If it is the %(field)s, add %(option)s.")
-    return [
-        sentence % {"header": quote(header), "field": field, "option": f"--column {quote(f'{field}={header}')}"}
-        for field, header in suspects
-        if field not in named and header and header not in options.where
-    ]

@@ -48,7 +48,7 @@ class ReaderOptions:
     categories: Mapping[str, str] = field(default_factory=dict)
     """A word in the file to one of KINDS."""
     where: Mapping[str, list[str]] = field(default_factory=dict)
-    """Header to the values whose rows are read."""
+    """Header to the values whose rows are read; or left out, if "!" follows the header."""
     sheet: str = ""
     date_order: str = ""
     duration_unit: str = ""

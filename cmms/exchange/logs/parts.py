@@ -15,9 +15,10 @@ from cmms.core.text import did_you_mean, match_key
 from cmms.plant.spec import PlantSpec
 
 from .derived import with_derived_columns
+from .doubts import unused_columns, warn_of_namesakes, warn_of_running_rows
 from .findings import Findings, listed
 from .headers import header_merit
-from .mapping import doubts, map_columns
+from .mapping import map_columns
 from .options import ReaderOptions
 
 __all__ = ["Part", "find_parts", "log_tables", "widest_row"]
@@ -39,7 +40,7 @@ class Part:
 
 def log_tables(grid: Grid, options: ReaderOptions) -> list[Table]:
     wanted = {fold(header) for header in options.columns.values()} - {""}
-    return [with_derived_columns(table) for table in find_tables(grid, partial(_merit, wanted))]
+    return [with_derived_columns(table, wanted) for table in find_tables(grid, partial(_merit, wanted))]
 
 
 def _merit(wanted: set[str], headers: Sequence[str]) -> float:
@@ -66,8 +67,10 @@ def find_parts(grids: list[Grid], options: ReaderOptions, plant: PlantSpec, find
     kept = [part for part in parts if part.table.separator or _essentials(part)[1:] == _essentials(best)[1:]]
     _say_which(grids, kept, findings)
     for part in kept:
-        for doubt in doubts(part.table, part.mapping, options):
+        for doubt in unused_columns(part.table, part.mapping, options):
             findings.warn("unused_column", doubt)
+        warn_of_namesakes(part.table, part.mapping, options, findings)
+        warn_of_running_rows(part.table, part.mapping, options, findings)
     for grid in grids:
         _warn_of_rows_above(grid, [part.table.header_row for part in kept if part.table.sheet == grid.name], findings)
     return kept

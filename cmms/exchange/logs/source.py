@@ -15,6 +15,7 @@ from cmms.core.sheets.words import fold, quote, split_words
 from cmms.core.text import match_key
 from cmms.plant.spec import PlantSpec
 
+from .category_words import category_of
 from .findings import Findings, Places
 from .mapping import require_column
 from .options import ReaderOptions
@@ -55,9 +56,14 @@ def gather(parts: list[Part], file_name: str, options: ReaderOptions, plant: Pla
     if options.where:
         kept, total = sum(int(rows.sum()) for rows in wanted), sum(map(len, wanted))
         findings.decide(_("--where keeps %(kept)d of %(total)d rows.") % {"kept": kept, "total": total})
-    by_sheet = _sheets_name_machines([part.table.sheet for part in parts], plant)
+    names = [part.table.sheet for part in parts]
+    # One sheet called "Maintenance" is the maintenance department's log. Beside "Repairs" it is a category.
+    by_category = len(set(map(category_of, names)) - {None}) > 1 and options.columns.get("category") != ""
+    by_sheet = not by_category and _sheets_name_machines(names, plant)
     pieces = [_cells(part, file_name, by_sheet, options, findings) for part in parts]
     sizes = [len(part.table.rows) for part in parts]
+    for piece, name, size in zip(pieces, names, sizes, strict=True) if by_category else ():
+        piece.setdefault("category", repeated(name, size))
     everything = np.concatenate(wanted)
     pick = slice(None) if everything.all() else everything
 
@@ -65,7 +71,7 @@ def gather(parts: list[Part], file_name: str, options: ReaderOptions, plant: Pla
         columns = [piece[field] if field in piece else repeated("", n) for piece, n in zip(pieces, sizes, strict=True)]
         return (columns[0] if len(columns) == 1 else np.concatenate(columns))[pick]
 
-    sheets = Labels(np.repeat(np.arange(len(parts)), sizes)[pick], [part.table.sheet for part in parts]).renamed(str)
+    sheets = Labels(np.repeat(np.arange(len(parts)), sizes)[pick], names).renamed(str)
     return Source(
         {field: joined(field) for field in dict.fromkeys(field for piece in pieces for field in piece)},
         Places(sheets, np.concatenate([part.table.rows for part in parts])[pick]),
@@ -109,8 +115,9 @@ def _cells(part: Part, file_name: str, by_sheet: bool, options: ReaderOptions, f
 def _wanted_rows(table: Table, options: ReaderOptions) -> Mask:
     rows = np.ones(len(table.rows), bool)
     for header, values in options.where.items():
-        labels = Labels.of(table.columns[require_column(table, header, "where")])
-        rows &= labels.renamed(match_key).map(set(map(match_key, values)).__contains__)
+        excludes = header.endswith("!") and header not in table.headers
+        labels = Labels.of(table.columns[require_column(table, header[:-1] if excludes else header, "where")])
+        rows &= labels.renamed(match_key).map(set(map(match_key, values)).__contains__) != excludes
     return rows
 
 

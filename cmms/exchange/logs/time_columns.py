@@ -3,9 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from cmms.core.sheets.moments import parse_moments
 from cmms.core.sheets.tables import Table
+from cmms.core.sheets.words import has_digit, split_words
+from reliability.clock import DAY
 
 from .contents import Contents, Holds
+from .header_words import EITHER_END
 from .headers import SURE, meanings
 
 __all__ = ["TIME_FIELDS", "map_times"]
@@ -30,8 +34,24 @@ def map_times(table: Table, contents: Contents, named: dict[str, int | None]) ->
         # The only clock may be that of the repair, which then stands for the stop.
         finder.borrow_repair_start()
     finder.settle("end", ("end",))
+    if not named.keys() & {"start", "date", "end", "end_date"} and _runs_backwards(table, finder.mapping):
+        other = {"start": "end", "end": "start"}
+        if "end_date" in finder.mapping:
+            other |= {"date": "end_date", "end_date": "date"}
+        finder.mapping = {other.get(field, field): column for field, column in finder.mapping.items()}
     finder.settle("repair_start", ("repair_start",))
     return finder.mapping
+
+
+def _runs_backwards(table: Table, mapping: dict[str, int]) -> bool:
+    """Whether "Stop" and "Start" are the machine's: it stops first, and starts again when the stop is over."""
+    if not mapping.keys() >= {"start", "end"} or mapping["end"] > mapping["start"]:
+        return False
+    if EITHER_END.keys().isdisjoint(split_words(table.headers[mapping["end"]])):
+        return False
+    start, end = (parse_moments(table.columns[mapping[field]][:300], bare_clocks=True) for field in ("start", "end"))
+    both = start.has_clock & end.has_clock & (start.clock != end.clock)
+    return bool(((start.clock - end.clock)[both] % DAY < DAY / 2).sum() > 0.7 * both.sum())
 
 
 class _Finder:
@@ -104,7 +124,7 @@ class _Finder:
             if holds == Holds.CLOCKS and scores.get("duration", 0) > score and not self._is_clock_despite(column):
                 continue
             # An unreadable column under a plain header is kept, so that its rows are listed and not passed over.
-            unreadable = holds == Holds.OTHER and ("start" in roles or self.contents.share(column, _has_digit) > 0.5)
+            unreadable = holds == Holds.OTHER and ("start" in roles or self.contents.share(column, has_digit) > 0.5)
             if holds in (Holds.DATES, Holds.CLOCKS, Holds.MOMENTS):
                 found.append(_Candidate(column, score, holds))
             elif score > 89 and (holds == Holds.NOTHING or unreadable):
@@ -134,7 +154,3 @@ class _Finder:
 
 def _first(candidates: Iterable[_Candidate], *holds: Holds, least: float = 0) -> _Candidate | None:
     return next((found for found in candidates if found.holds in holds and found.score >= least), None)
-
-
-def _has_digit(text: str) -> bool:
-    return any(letter.isdigit() for letter in text)

@@ -1,5 +1,6 @@
 """When each stop began and ended, from whichever of date, clock time, end and duration a row gives."""
 
+import re
 from dataclasses import dataclass
 from datetime import tzinfo
 
@@ -19,6 +20,7 @@ from .source import Source
 __all__ = ["Times", "dated_rows", "parse_times", "read_times"]
 
 _PAIRS = {"start": "date", "end": "end_date", "repair_start": "repair_date"}
+_IN_UTC = re.compile(r"(?:(?<![a-zA-Z])(?i:utc|gmt)|(?<=[a-z])(?:Utc|UTC))(?![a-zA-Z]| ?[-+] ?\d)")
 _LONG_OVERNIGHT = 12 * HOUR
 # So many stops that all begin at midnight, or two on one machine and day, are
 # dates that an export has padded with zeros.
@@ -65,6 +67,10 @@ def parse_times(source: Source) -> dict[str, Moments]:
             if field in _PAIRS and moments.unreadable.sum() > moments.has_date.sum():
                 moments = parse_moments(source.cells[field], bare_clocks=True)
             parsed[field] = moments
+    for field, date in _PAIRS.items():
+        if any(_IN_UTC.search(source.headers.get(name, "")) for name in (field, date)):
+            for moments in (parsed[name] for name in (field, date) if name in parsed):
+                moments.offset[moments.has_clock & (moments.offset == ABSENT)] = 0
     return parsed
 
 
@@ -97,7 +103,8 @@ def read_times(
     end, overnight = _following(ended, begun, zone)
     timed = (start != ABSENT) & (end != ABSENT)
     reject(timed & (end < start), _("The end %(text)s is before the start %(start)s."), "end")
-    length = stated_lengths(source, np.where(timed, end - start, ABSENT), good, options, findings)
+    endless = source.has_end_column & (start != ABSENT) & (ended.day == ABSENT) & (ended.clock == ABSENT)
+    length = stated_lengths(source, np.where(timed, end - start, ABSENT), endless, good, options, findings)
     stated = length != ABSENT
 
     end = np.where((end == ABSENT) & (start != ABSENT) & stated, start + length, end)
@@ -128,7 +135,10 @@ def read_times(
         good & overnight & (end - start > _LONG_OVERNIGHT),
     )
     if any((moments.offset != ABSENT).any() for moments in parsed.values()):
-        findings.decide(_("Times with an offset or Z keep it; others are in the zone %(zone)s.") % {"zone": zone})
+        findings.decide(
+            _("Times with an offset, Z or UTC in their header keep that; others are in the zone %(zone)s.")
+            % {"zone": zone}
+        )
     else:
         findings.decide(_("Times are in the zone %(zone)s.") % {"zone": zone})
     return Times(begun.day, start, end, length, days_later, _following(repaired, begun, zone)[0])

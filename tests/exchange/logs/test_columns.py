@@ -186,7 +186,7 @@ def test_named_columns_work_in_any_language_and_filters_narrow_the_rows():
 def test_a_column_that_could_change_the_figures_is_not_dropped_in_silence():
     assert "end=Klaar" in warnings(read(f"Machine;Start;Klaar\n{WHOLE}"))["unused_column"]
     assert "category=Soort" in warnings(read(f"Machine;Start;End;Soort\n{WHOLE};standby"))["unused_column"]
-    two_parts = read(f"Machine;Start;Hours;Minutes\nR5;{BEGIN};1;30")
+    two_parts = read(f"Machine;Start;Hours;Minutes\nR5;{BEGIN};1,5;30")
     assert "duration=" in warnings(two_parts)["unused_column"]
 
 
