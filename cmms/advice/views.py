@@ -2,6 +2,7 @@ from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -28,6 +29,7 @@ from cmms.plant.models import Machine
 from cmms.reports.advice import MachineAdvice
 from cmms.reports.advice.lives import MOST_OF_A_KIND
 from cmms.reports.document import Section
+from cmms.reports.responses import chart_response
 from cmms.reports.sections.advice import evidence_section
 from cmms.work.models import Plan
 
@@ -75,7 +77,7 @@ class MachinePage(Page):
         return crumbs
 
     def get_actions(self) -> list[Link]:
-        return [Link(_("Open machine"), reverse("plant:machine", args=[self.object.pk]))]
+        return [Link(_("About the machine"), reverse("plant:machine", args=[self.object.pk]))]
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         subject = self.study.subject
@@ -99,7 +101,21 @@ class MachinePage(Page):
         )
 
 
-class AdvicePage(MachinePage):
+class _PageWithCharts(MachinePage):
+    """Also answers for the images of its sections, under charts/."""
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if "chart" in kwargs:
+            return chart_response(request, self.get_context_data()["sections"], kwargs["chart"])
+        return super().get(request, *args, **kwargs)
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        return super().get_context_data(
+            chart_path=f"{self.request.path}charts/", chart_query=self.request.GET.urlencode(), **context
+        )
+
+
+class AdvicePage(_PageWithCharts):
     template_name = "advice/machine.html"
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
@@ -114,7 +130,7 @@ class PartsPage(MachinePage):
         return super().get_context_data(**table, most=MOST_OF_A_KIND)
 
 
-class PooledPage(MachinePage):
+class PooledPage(_PageWithCharts):
     template_name = "advice/machine.html"
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
@@ -125,7 +141,7 @@ class PooledPage(MachinePage):
         return super().get_context_data(**_shown(self.study, found.advice, members))
 
 
-class EvidencePage(MachinePage):
+class EvidencePage(_PageWithCharts):
     template_name = "advice/evidence.html"
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from uuid import uuid4
 from django import forms
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
-from django.db.models import ProtectedError, RestrictedError
+from django.db.models import BLANK_CHOICE_DASH, ProtectedError, RestrictedError
 from django.forms.models import construct_instance
 from django.forms.renderers import TemplatesSetting
 from django.utils import timezone
@@ -80,12 +80,25 @@ def adapt_fields(form: forms.BaseForm) -> None:
             field.validators.append(plausible_date)
         elif isinstance(field, forms.IntegerField):
             field.validators.append(plausible_number)
+            if isinstance(initial := form.initial.get(name), float) and initial.is_integer():
+                form.initial[name] = int(initial)
+        _blank_without_dashes(field)
         if type(field.widget) is forms.DateInput:
             field.widget = forms.DateInput({**field.widget.attrs, "type": "date"}, format="%Y-%m-%d")
         elif type(field.widget) is forms.TimeInput:
             field.widget = forms.TimeInput({**field.widget.attrs, "type": "time"}, format="%H:%M")
         elif isinstance(field.widget, forms.Textarea) and field.widget.attrs["rows"] == "10":
             field.widget.attrs["rows"] = 3
+
+
+def _blank_without_dashes(field: forms.Field) -> None:
+    """Django words the empty choice as a row of dashes."""
+    if isinstance(field, forms.ModelChoiceField):
+        if field.empty_label == BLANK_CHOICE_DASH[0][1]:
+            field.empty_label = ""
+    elif type(field) is forms.TypedChoiceField:
+        choices: Any = field.choices
+        field.choices = [("", "") if choice in BLANK_CHOICE_DASH else choice for choice in choices]
 
 
 class Form(forms.Form):

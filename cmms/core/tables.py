@@ -76,7 +76,7 @@ class _Head(NamedTuple):
 
 class _Cell(NamedTuple):
     label: str | Promise
-    numeric: bool
+    style: str
     text: object
     url: str | None
 
@@ -133,7 +133,7 @@ class Table:
     @cached_property
     def rows(self) -> list[_Row]:
         return [
-            _Row([_Cell(c.label, c.numeric, c.text(row), c.url(row)) for c in self._shown], self.row_style(row))
+            _Row([_Cell(c.label, _style(c), c.text(row), c.url(row)) for c in self._shown], self.row_style(row))
             for row in self.page
         ]
 
@@ -156,6 +156,12 @@ def search(queryset: QuerySet[Any], fields: Sequence[str], query: str) -> QueryS
         conditions = (Q(**{f"{field}__icontains": spelling}) for field in fields for spelling in spellings)
         queryset = queryset.filter(reduce(or_, conditions))
     return queryset
+
+
+def _style(column: Column) -> str:
+    if column.numeric:
+        return "num"
+    return "code" if column.name.endswith("code") else ""
 
 
 def _plain(value: object) -> object:

@@ -1,28 +1,15 @@
-"""Charts and reports as responses."""
+"""Reports as downloads."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
 from cmms.plant.models import Site
-from cmms.reports.charts import Chart
-from cmms.reports.document import Section, all_blocks
 from cmms.reports.formats import FORMATS
 from cmms.reports.options import ReportOptions
 from cmms.reports.stored import stored_report
-
-
-def chart_response(request: HttpRequest, sections: Iterable[Section], name: str) -> HttpResponse:
-    for block in all_blocks(sections):
-        if isinstance(block, Chart) and block.name == name:
-            chart = block.narrow if "narrow" in request.GET else block
-            return HttpResponse(
-                chart.svg(), "image/svg+xml; charset=utf-8", headers={"Cache-Control": "private, no-cache"}
-            )
-    raise Http404
 
 
 def report_response(site: Site, options: ReportOptions, ending: str) -> HttpResponse:

@@ -23,6 +23,7 @@ SEED = 2025
 ACTOR = Actor(via="cmms demo")
 # So that the board has something to show: machine, reason, component, minutes down.
 _DOWN_NOW = ("FUR-1", "Electrical fault", "Heating element", 50)
+_DOWN_NOTE = "Zone 2 does not reach its temperature."
 
 
 @dataclass(frozen=True)
@@ -98,5 +99,6 @@ def _simulated_log(shop: Shop, plant: PlantSpec, spec: MachineSpec) -> list[Stop
         for stop in simulate(CHARACTERS[spec.code], working_time, shop.random(spec.code))
     ]
     if spec.code == down_code:
-        stops.append(Stop(start=until, logged_at=until, **labelled(Category.REPAIR, down_reason, down_component)))
+        labels = labelled(Category.REPAIR, down_reason, down_component)
+        stops.append(Stop(start=until, logged_at=until, note=_DOWN_NOTE, **labels))
     return stops

@@ -9,5 +9,10 @@ def rows(site, machine):
         Row("advice:ranking", REPORT_READERS, query="export=csv"),
         Row("advice:adopt", MANAGERS, kwargs={"pk": machine.pk}),
         Row("api:advice-list", REPORT_READERS),
+        # A machine without failures has no charts.
+        *(
+            Row(f"advice:{name}_chart", REPORT_READERS, kwargs={"pk": machine.pk, "chart": "trend"}, status=404)
+            for name in ("machine", "pooled", "evidence")
+        ),
         *(Row(name, REPORT_READERS, kwargs={"pk": machine.pk}) for name in (*pages, *endpoints)),
     ]

@@ -6,7 +6,6 @@ from django.utils import timezone
 
 from cmms.downtime.models import Stop
 from cmms.plant.models import Machine
-from cmms.reports.charts import Chart
 from reliability import Weibull
 
 
@@ -27,10 +26,3 @@ def failing(site):
         return machine
 
     return build
-
-
-@pytest.fixture(autouse=True)
-def _skip_drawing(request, monkeypatch):
-    """Drawing takes most of a page's time, so only the tests about charts do it."""
-    if "chart" not in request.node.name:
-        monkeypatch.setattr(Chart, "svg", lambda chart: "<svg/>")

@@ -1,3 +1,4 @@
+import re
 from datetime import timedelta
 
 import pytest
@@ -22,11 +23,13 @@ def read(client_as):
     )
 
 
-def test_the_advice_page_gives_the_words_the_safe_interval_and_three_charts(failing, read):
+def test_the_advice_page_gives_the_words_the_safe_interval_and_three_charts(failing, read, client_as):
     page = read(failing("A"))
     for part in ("Maintain every", "Expected saving a year", "Safe interval", "Failures expected in"):
         assert part in page
-    assert page.count('class="chart wide"') == 3
+    images = re.findall(r'<img src="(/advice/[^"]+)"', page)
+    assert len(images) == 3
+    assert all(client_as("manager").get(image).text.startswith("<svg") for image in images)
 
 
 def test_the_machines_own_page_shows_the_advice_to_those_who_may_see_costs(failing, client_as):
@@ -92,6 +95,7 @@ def test_the_replay_and_its_chart_cover_every_run_after_the_eighth(failing, ask,
     assert found["revisions"][0]["day"] == ninth_failure.date().isoformat()
     assert found["replay"]["saving_share"]["lower"] > 0
     assert "Following the advice would have cost" in read(machine, "evidence/")
+    assert "Advised interval" in read(machine, "evidence/charts/revisions.svg", narrow=1)
 
 
 def test_an_adopted_plan_divides_the_history_into_before_and_after(machine, ask, read):

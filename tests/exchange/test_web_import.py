@@ -51,6 +51,18 @@ def test_a_manager_answers_the_open_questions_accepts_and_undoes(machine, open_p
     assert not Stop.objects.exists()
 
 
+def test_machines_that_the_plant_lacks_are_added_with_one_click(machine, open_page, tmp_path):
+    (tmp_path / "log.csv").write_text("machine,start,end\nNEW-1,2025-03-04 08:00,2025-03-04 09:00\n")
+    machine.site.machines.update(calendar=machine.site.calendars.create(name="Days"))
+    page = open_page(reverse("exchange:upload"), role="manager")
+    page.get_by_label("File").set_input_files(tmp_path / "log.csv")
+    page.get_by_role("button", name="Upload").click()
+    page.get_by_role("button", name="Add these machines").click()
+    page.get_by_role("button", name="Accept and store").click()
+    page.get_by_role("link", name="Undo the import").wait_for()
+    assert Stop.objects.get().machine.code == "NEW-1"
+
+
 def test_the_api_imports_and_the_next_file_is_read_the_same_way(machine, api_as):
     api = api_as("manager")
 

@@ -86,6 +86,11 @@ def tile(label: str, value: object, *, note: str = "", help: str = "", url: str 
 
 
 @register.inclusion_tag("core/history.html")
-def history(instance: Model) -> dict[str, Any]:
+def history(instance: Model, *, narrow: bool = False, opened: bool = False) -> dict[str, Any]:
     changes = Changes(instance)[: _CHANGES_SHOWN + 1]
-    return {"changes": changes[:_CHANGES_SHOWN], "more": len(changes) > _CHANGES_SHOWN}
+    return {
+        "changes": changes[:_CHANGES_SHOWN],
+        "more": len(changes) > _CHANGES_SHOWN,
+        "narrow": narrow,
+        "opened": opened,
+    }

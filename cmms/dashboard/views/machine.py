@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from cmms.accounts.pages import Link
-from cmms.dashboard.files import chart_response, report_response
+from cmms.dashboard.files import report_response
 from cmms.dashboard.links import PageLinks
 from cmms.dashboard.timeline import timeline_chart
 from cmms.dashboard.views.base import PeriodPage
@@ -19,6 +19,7 @@ from cmms.reports.document import Section
 from cmms.reports.options import Depth
 from cmms.reports.records import MachineRecord
 from cmms.reports.report import MachineReport
+from cmms.reports.responses import chart_response
 from cmms.reports.sections.figures import headline_tiles
 from cmms.reports.sections.glossary import confidence_help, coverage_help
 from cmms.reports.sections.machine import machine_head, machine_sections

@@ -11,13 +11,14 @@ from django.utils.translation import gettext_lazy
 
 from cmms.core.exports import export_response
 from cmms.dashboard.comparison import TESTED, Comparison
-from cmms.dashboard.files import chart_response, report_response
+from cmms.dashboard.files import report_response
 from cmms.dashboard.links import PageLinks
 from cmms.dashboard.overview import Overview
 from cmms.dashboard.views.base import PeriodPage
 from cmms.plant.models import Machine
 from cmms.reports.charts.time import DOWNTIME, hours_by_category
 from cmms.reports.document import why_dashes
+from cmms.reports.responses import chart_response
 from cmms.reports.sections import measures
 from cmms.reports.terms import category_name, period_title
 from cmms.work.performance import backlog, compliance

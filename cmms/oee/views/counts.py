@@ -23,7 +23,7 @@ _COUNTS = ShiftCount.objects.select_related("machine__site")
 
 
 class _CountFilter(django_filters.FilterSet):  # type: ignore[misc]
-    machine = django_filters.ModelChoiceFilter(queryset=Machine.objects.all(), label=_("Machine"))
+    machine = django_filters.ModelChoiceFilter(queryset=Machine.objects.all(), label=_("Machine"), empty_label=_("All"))
     first_day = django_filters.DateFilter("day", "gte", label=_("First day"))
     last_day = django_filters.DateFilter("day", "lte", label=_("Last day"))
 

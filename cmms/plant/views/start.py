@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import Can, allowed, at_site
 from cmms.accounts.menu import start_page
+from cmms.accounts.models import User
 from cmms.accounts.pages import Page
 from cmms.accounts.requests import PageRequest, requires
 from cmms.plant.models import Calendar, Machine
@@ -34,7 +35,8 @@ class Guide(Page):
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         calendar = at_site(self.request.site, Calendar).order_by("pk").first()
         machine = at_site(self.request.site, Machine).order_by("pk").first()
-        return super().get_context_data(calendar=calendar, machine=machine, **context)
+        has_colleagues = User.objects.exclude(pk=self.request.user.pk).exists()
+        return super().get_context_data(calendar=calendar, machine=machine, has_colleagues=has_colleagues, **context)
 
 
 def guide_or(url: str, request: HttpRequest) -> str:

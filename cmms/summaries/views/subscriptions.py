@@ -60,7 +60,7 @@ class OwnSubscription(FormPage):
 class SubscriptionList(ListPage):
     permission = Can.MANAGE
     title = gettext_lazy("Recipients")
-    subtitle = gettext_lazy("Who gets summaries, and who hears when a machine goes down")
+    subtitle = gettext_lazy("Who gets summaries, and who hears when a machine goes down.")
     queryset = Subscription.objects.select_related("user", "site")
     search = ["address", "user__username", "user__last_name", "user__email"]
     columns = [

@@ -34,7 +34,7 @@ def summaries_crumb() -> Link:
 class SummaryList(ListPage):
     permission = Can.VIEW_REPORTS
     title = gettext_lazy("Summaries")
-    subtitle = gettext_lazy("Each month and year as it was issued")
+    subtitle = gettext_lazy("Each month and year as it was issued.")
     template_name = "summaries/list.html"
     queryset = Summary.objects.filter(~Exists(_NEWER)).defer("pdf", "basis")
     empty_text = gettext_lazy("No summary has been issued yet. Subscribe, and last month's is issued by itself.")

@@ -14,6 +14,8 @@ from cmms.accounts.access import Can
 from cmms.accounts.pages import FormPage, Link, Page, Text
 from cmms.core import formats
 from cmms.core.errors import InputError
+from cmms.reports.periods import Period
+from cmms.reports.terms import period_title
 from cmms.systems.drawing import Drawing, Look, block_diagram
 from cmms.systems.forms import ComparisonForm, VariantForm
 from cmms.systems.models import Comparison, Line, LineBlock, Standby
@@ -119,6 +121,7 @@ class ComparisonDetail(Page):
             for name, block in job.inputs[0]["blocks"].items()
         ]
         fits = [fit for fit in fits if fit["mtbf"] < MAX_HOURS]
+        context["period"] = period_title(Period.parse(job.period))
         return super().get_context_data(sides=sides, differences=differences, fits=fits, **context)
 
 

@@ -14,6 +14,7 @@ from cmms.accounts.requests import PageRequest, get_visible, requires
 from cmms.core.exports import export_response
 from cmms.core.tables import Column
 from cmms.plant.models import Machine
+from cmms.reports.responses import image_response
 from cmms.work.charts import meter_chart
 from cmms.work.forms.meters import MeterForm, ReadingForm
 from cmms.work.models import ACTIVE, Meter, Reading
@@ -112,9 +113,7 @@ class MeterDetail(FormPage):
 
 @requires(Can.VIEW)
 def chart(request: PageRequest, pk: int) -> HttpResponse:
-    response = HttpResponse(meter_chart(get_visible(request, _METERS, pk=pk)).svg(), content_type="image/svg+xml")
-    response["Cache-Control"] = "private, no-cache"
-    return response
+    return image_response(request, meter_chart(get_visible(request, _METERS, pk=pk)))
 
 
 class MeterEdit(MachineFormPage):
