@@ -192,6 +192,9 @@ def _read_numbers(found: Moments, numbers: list[tuple[Shape, re.Match[str]]], ba
     packed = max((len(match["whole"]) for _shape, match in numbers), default=0)
     # 7.5 may be half past seven, or 7:50 with its zero dropped by a spreadsheet; then no 7.15 can be trusted.
     dotted = all(len(match["fraction"] or "00") == 2 for _shape, match in numbers)
+    # Nor where many are like 8.75, which shows decimal hours.
+    decimals = sum(int((shape.group(match, "fraction") > 59).sum()) for shape, match in numbers) if dotted else 0
+    dotted &= decimals <= 0.1 * sum(len(shape.rows) for shape, _match in numbers)
     for shape, match in numbers:
         whole, digits = shape.group(match, "whole"), len(match["whole"])
         fraction = shape.fraction(*match.span("fraction"))

@@ -29,8 +29,8 @@ _PREFILLED = ("id", "duration_unit", "renews", "replaced", "estimated")
 def find_clutter(source: Source, machines: Labels, dated: Mask, findings: Findings) -> Mask:
     """Only a row without a readable date can be clutter, unless it is plainly a total or commented out."""
     clutter = machines.map(_is_no_machine)
-    for field in source.cells.keys() & {"reason", "category"}:
-        clutter |= source.labels(field).map(lambda text: fold(text) in _SUMS) & ("machine" not in source.headers)
+    for field in () if "machine" in source.headers else ("reason", "category"):
+        clutter |= source.labels(field).map(lambda text: fold(text) in _SUMS)
     blank = np.zeros(len(source), bool)
     undated = np.flatnonzero(~dated & ~clutter)
     fields = [field for field in source.headers if field not in _PREFILLED]

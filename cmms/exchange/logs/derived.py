@@ -29,6 +29,25 @@ _SPAN = re.compile(rf"\s*({_CLOCK}) ?(?:-|–|to|bis|až) ?({_CLOCK})\s*", re.IG
 
 def with_derived_columns(table: Table, named: Collection[str]) -> Table:
     """`named` holds the folded headers that the user chose, whose columns stay as they are."""
+    table = _with_whole_times(table, named)
+    headers, columns = list(table.headers), list(table.columns)
+    parts = [next((at for at, name in enumerate(headers) if fold(name) in words), -1) for words in _DATE_PARTS]
+    if min(parts) >= 0 and sum(cell.strip().isdecimal() for cell in table.sample(parts[2], 10)) > 0:
+        year, month, day = (Labels.of(columns[at]).map(str, object) for at in parts)
+        headers.append(f"{headers[parts[2]]} (date)")
+        columns.append(np.where(day == "", "", year + "-" + month + "-" + day))
+    for at, header in enumerate(table.headers):
+        sample = table.sample(at, 30)
+        if _may_hold_spans(header) and sum(bool(_SPAN.fullmatch(cell)) for cell in sample) > len(sample) / 2:
+            spans = Labels.of(columns[at])
+            headers += ["(start)", "(end)"]
+            columns += [spans.map(lambda text: _side(text, 1), object), spans.map(lambda text: _side(text, 2), object)]
+            break
+    return replace(table, headers=headers, columns=columns, derived=len(columns) - len(table.columns))
+
+
+def _with_whole_times(table: Table, named: Collection[str]) -> Table:
+    """Each time gets the minutes or the AM/PM from the column beside it, and loses a stand-in date."""
     headers, columns = list(table.headers), list(table.columns)
     for at in range(len(headers) - 1):
         if all(fold(name) not in named for name in headers[at : at + 2]) and _holds_hours_then_minutes(table, at):
@@ -45,19 +64,7 @@ def with_derived_columns(table: Table, named: Collection[str]) -> Table:
             headers[at], columns[at] = "", repeated("", len(columns[at]))
         elif has_dates and len(sample) and all(map(_STAND_IN_DATE.match, sample)) and "date" not in meanings(header):
             columns[at] = Labels.of(columns[at]).map(lambda text: _STAND_IN_DATE.sub("", text), object)
-    parts = [next((at for at, name in enumerate(headers) if fold(name) in words), -1) for words in _DATE_PARTS]
-    if min(parts) >= 0 and sum(cell.strip().isdecimal() for cell in table.sample(parts[2], 10)) > 0:
-        year, month, day = (Labels.of(columns[at]).map(str, object) for at in parts)
-        headers.append(f"{headers[parts[2]]} (date)")
-        columns.append(np.where(day == "", "", year + "-" + month + "-" + day))
-    for at, header in enumerate(table.headers):
-        sample = table.sample(at, 30)
-        if _may_hold_spans(header) and sum(bool(_SPAN.fullmatch(cell)) for cell in sample) > len(sample) / 2:
-            spans = Labels.of(columns[at])
-            headers += ["(start)", "(end)"]
-            columns += [spans.map(lambda text: _side(text, 1), object), spans.map(lambda text: _side(text, 2), object)]
-            break
-    return replace(table, headers=headers, columns=columns, derived=len(columns) - len(table.columns))
+    return replace(table, headers=headers, columns=columns)
 
 
 def _holds_hours_then_minutes(table: Table, at: int) -> bool:
@@ -66,10 +73,10 @@ def _holds_hours_then_minutes(table: Table, at: int) -> bool:
     stem = [word for word in first if word not in _HOUR]
     if len(stem) == len(first) or _MINUTE.keys().isdisjoint(second):
         return False
-    if [word for word in second if word not in _MINUTE] not in (stem, []):
+    if [word for word in second if word not in _MINUTE] != stem:
         return False
     is_clock = max(meanings(" ".join(stem)).get(role, 0) for role in ("start", "end", "repair_start")) >= SURE
-    if (_HOURS.keys().isdisjoint(first) and not is_clock) or (is_clock and len(second) == 1 and second[0][-1] == "s"):
+    if _HOURS.keys().isdisjoint(first) and not is_clock:
         return False
     hours, minutes = ([cell.strip() for cell in table.sample(column)] for column in (at, at + 1))
     whole = bool(hours and minutes) and all(cell.isdecimal() and len(cell) < 6 for cell in hours + minutes)

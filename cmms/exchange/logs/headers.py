@@ -97,7 +97,8 @@ def meanings(header: str) -> dict[str, float]:
     if words == ["down", "time"]:
         words = ["downtime"]
     if len(words) == 2 and words[1] in ("in", "out") and (words[0] in w.DATE or words[0] in w.TIME):
-        words[1] = "start" if words[1] == "in" else "end"
+        # These rank below a plain "Start" and "End", since they may be the fitter's.
+        words[1] = "onset" if words[1] == "in" else "till"
     strange = sum(word not in _KNOWN for word in words)
     scores: dict[str, float] = {}
     for rule in _RULES:

@@ -38,11 +38,13 @@ def test_the_same_stop_is_found_under_other_headers_and_spellings(text):
         ("Start,Hours,Minutes", "7:00,1,30", "07:00 1.5"),
         ("Start,Downtime (h),Downtime (min)", "7:00,,45", "07:00 0.75"),
         ("Start,Downtime (h),Downtime (min)", "7:00,2,120", "07:00 2"),
+        ("Start,Operating hours,Minutes", "7:00,8,30", "07:00 0.5"),
+        ("Time in,Time out,From,To", "7:20,7:50,7:00,8:00", "07:00 1"),
         ("Start hour,Start minute,End hour,End minute", "7,30,9,0", "07:30 1.5"),
         ("Start,AM/PM,End,AM/PM", "11:30,AM,1:00,PM", "11:30 1.5"),
     ],
 )
-def test_a_time_in_two_columns_is_put_together(columns, cells, expected):
+def test_a_time_in_two_columns_is_put_together_but_not_with_a_stranger(columns, cells, expected):
     assert stops(read(f"Machine,Date,{columns}\nA,2025-03-13,{cells}")) == [f"A 2025-03-13 {expected} repair"]
 
 
@@ -113,3 +115,8 @@ def test_two_days_are_not_taken_for_two_years():
 
 def test_a_note_of_several_lines_may_be_full_of_separators():
     assert stops(read(f'Note,Machine,Start,End\n"a, b, c, d\ne",A,{SPAN}')) == [TWO_HOURS]
+
+
+def test_decimal_hours_are_not_taken_for_clock_times():
+    reading = read("Machine;Date;From;To\nA;2025-03-13;7,25;9,00\nA;2025-03-14;7,75;9,00")
+    assert (stops(reading), len(problems(reading))) == ([], 2)
