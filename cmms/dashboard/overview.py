@@ -12,6 +12,7 @@ from cmms.figures.changes import Changes, compare, compare_machines
 from cmms.figures.reading import site_figures
 from cmms.figures.tally import Tally
 from cmms.plant.models import Machine, Site
+from cmms.plant.stored import stored_plant
 from cmms.reports.document import Paragraph, Section
 from cmms.reports.options import ReportOptions
 from cmms.reports.periods import Period
@@ -56,6 +57,11 @@ class Overview:
             for pk in ids
             if pk in by_id
         ]
+
+    def without_calendar(self, ids: Sequence[int]) -> list[str]:
+        """The codes of those that count as required around the clock on some of the period's days."""
+        specs = stored_plant(self.site, self.site.machines.filter(pk__in=ids)).machines
+        return [spec.code for spec in specs if spec.around_the_clock(self.period.first_day, self.period.last_day)]
 
     @cached_property
     def shift_changes(self) -> dict[int, Changes]:

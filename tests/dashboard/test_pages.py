@@ -37,6 +37,14 @@ def stops_at(client, url):
     return {int(pk) for pk in re.findall(r'href="/log/(\d+)/"', client.get(url).text)}
 
 
+def test_the_dashboard_names_machines_without_a_calendar_and_compares_only_with_a_recorded_period(manager, worsening):
+    february = manager.get(DASHBOARD, FEBRUARY)
+    codes = sorted(row["machine"].code for row in february.context["rows"])
+    assert f"required around the clock: {', '.join(codes)}." in february.text
+    assert "Compared with January 2025" in february.text
+    assert "Compared with" not in manager.get(DASHBOARD, {"period": "2025-01"}).text
+
+
 def test_machines_are_ranked_by_lost_hours_and_only_a_change_beyond_chance_is_coloured(manager, worsening):
     steady, worse = map(cells, manager.get(DASHBOARD, FEBRUARY).context["rows"])
     assert (steady["Lost time"].value, worse["Lost time"].value) == (40, 25)

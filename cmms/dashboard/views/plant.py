@@ -20,7 +20,7 @@ from cmms.reports.charts.time import DOWNTIME, hours_by_category
 from cmms.reports.document import why_dashes
 from cmms.reports.responses import chart_response
 from cmms.reports.sections import measures
-from cmms.reports.terms import category_name, period_title
+from cmms.reports.terms import category_name, listed, period_title
 from cmms.work.performance import backlog, compliance
 
 _PAGE_SIZE = 20
@@ -48,7 +48,8 @@ class PlantPage(PeriodPage):
         rows = [self._row(*pair, most) for pair in overview.machines(list(page))]
         return super().get_context_data(
             as_of=overview.now.as_of if period.last_day >= self.selection.today else None,
-            previous_title=period_title(period.previous()),
+            previous_title=period_title(period.previous()) if overview.total.before else None,
+            without_calendar=listed(overview.without_calendar(list(page))),
             headline=[overview.total.tiles(self.links)],
             measures=measures.HEADLINE,
             page=page,
