@@ -4,6 +4,7 @@ import tempfile
 import django
 from django.conf import settings as django_settings
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from scripts.messages import compile_stale
 
@@ -29,3 +30,5 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# Hypothesis also draws constants from whatever modules are loaded, so examples would depend on the order of the tests.
+providers._get_local_constants = providers.Constants

@@ -1,6 +1,7 @@
 """Comparing names that people type."""
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable
 
@@ -10,6 +11,11 @@ from django.utils.translation import gettext as _
 def match_key(text: str) -> str:
     """What two spellings of one code or name share: case, outer spaces and Unicode form do not count."""
     return unicodedata.normalize("NFC", " ".join(text.split()).casefold())
+
+
+def natural_order(text: str) -> list[str]:
+    """A sort key that puts R5 before R12."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", match_key(text))]
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -41,6 +41,7 @@ _HEADERS = {
         "ideální čas cyklu v sekundách, ideální čas cyklu (s), takt (s), Taktzeit (s), tiempo de ciclo (s)"
     ),
 }
+_TOTAL = vocabulary("total, sum, celkem, součet, Summe, Gesamt")
 _NEEDED = ("machine", "day", "good", "scrap", "ideal_cycle_seconds")
 _MARKS = {"comma": ",", "point": "."}
 _WHOLE = ("good", "scrap", "startup_scrap")
@@ -97,7 +98,7 @@ def _merit(headers: Sequence[str]) -> float:
 
 
 def _rows(table: Table, date_order: str, decimal_mark: str | None) -> Iterator[tuple[int, dict[str, Any]]]:
-    """Each row that is not blank. A cell that cannot be read holds its InputError."""
+    """Each row that is neither blank nor a total. A cell that cannot be read holds its InputError."""
     cells = {name: table.columns[at] for name, at in _columns(table.headers).items()}
     moments = parse_moments(cells["day"])
     days = to_days(moments, date_order or decide_order([moments]))
@@ -108,7 +109,7 @@ def _rows(table: Table, date_order: str, decimal_mark: str | None) -> Iterator[t
     }
     for row, number in enumerate(table.rows.tolist()):
         texts = {name: clean(column[row]) for name, column in cells.items()}
-        if not any(texts.values()):
+        if not any(texts.values()) or (fold(texts["machine"]) in _TOTAL and not texts["day"]):
             continue
         not_a_date = InputError(_("%(text)s is not a date.") % {"text": quote(texts["day"])})
         values: dict[str, Any] = texts | {name: _number(name, texts[name], read[row]) for name, read in numbers.items()}

@@ -8,7 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from cmms.core.errors import InputError
-from cmms.core.text import did_you_mean
+from cmms.core.text import did_you_mean, natural_order
 from cmms.downtime.log import StopLog
 from cmms.plant.spec import PlantSpec
 from cmms.reports import losses
@@ -119,7 +119,7 @@ def assemble(
     options: ReportOptions,
     notes: Sequence[str] = (),
 ) -> Report:
-    machines = tuple(machine_reports)
+    machines = tuple(sorted(machine_reports, key=lambda report: natural_order(report.machine.code)))
     by_month = zip(*(machine.months for machine in machines), strict=True)
     return Report(
         site=plant.name,

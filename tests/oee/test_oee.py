@@ -134,7 +134,9 @@ def test_a_counter_that_keeps_sending_updates_one_count(press, api_as):
 
 
 def test_a_czech_sheet_is_read_and_can_be_sent_again(press, api_as):
-    text = "Výroba\nStroj;Datum;Směna;Dobré kusy;Zmetky;Takt (s)\n0042;30. 6. 2025;night;1 200;4;12,5\n"
+    text = (
+        "Výroba\nStroj;Datum;Směna;Dobré kusy;Zmetky;Takt (s)\n0042;30. 6. 2025;night;1 200;4;12,5\nCelkem;;;1 200;4;\n"
+    )
     for expected in ({"stored": 1, "unchanged": 0}, {"stored": 0, "unchanged": 1}):
         upload = {"site": press.site_id, "file": SimpleUploadedFile("counts.csv", text.encode("cp1250"))}
         assert api_as("manager").post("/api/v1/counts/sheet/", upload, format="multipart").json() == expected

@@ -85,11 +85,17 @@ def warn_of_running_rows(table: Table, mapping: dict[str, int], options: ReaderO
             )
 
 
+def _are_equipment_tags(table: Table, column: int) -> bool:
+    """Codes such as BB-101; in German, "Tag" is the day."""
+    return all(cell[:1].isalpha() and cell[-2:].strip("ABCD").isdigit() for cell in table.sample(column))
+
+
 def warn_of_namesakes(table: Table, mapping: dict[str, int], options: ReaderOptions, findings: Findings) -> None:
     """Each line may have its own "Filler"."""
     settled = set(map(fold, options.where))
     for column, header in enumerate(table.headers if "machine" in mapping else ()):
-        if fold(header) in _PLACES and fold(header) not in settled and column not in mapping.values():
+        tells_apart = fold(header) in _PLACES or (fold(header) == "tag" and _are_equipment_tags(table, column))
+        if tells_apart and fold(header) not in settled and column not in mapping.values():
             pairs = set(zip(table.columns[mapping["machine"]][:5000], table.columns[column], strict=False))
             places = Counter(code for code, _place in {(code, fold(place)) for code, place in pairs if place.strip()})
             if shared := sorted(code for code, count in places.items() if count > 1 and code.strip()):

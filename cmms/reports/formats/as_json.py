@@ -4,6 +4,7 @@ import json
 from dataclasses import is_dataclass
 from typing import Any
 
+from cmms.plant.spec import DEFAULT_SITE_NAME
 from cmms.reports.advice import advice_json
 from cmms.reports.report import Figures, MachineReport, Report
 
@@ -14,7 +15,7 @@ def render(report: Report) -> bytes:
 
 def report_json(report: Report) -> dict[str, Any]:
     return {
-        "site": report.site or None,
+        "site": report.site or DEFAULT_SITE_NAME,
         "timezone": report.timezone,
         "currency": report.currency or None,
         "period": str(report.period),
