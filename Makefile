@@ -4,7 +4,8 @@ BIN := .venv/Scripts
 else
 BIN := .venv/bin
 endif
-BENCHMARKS := $(basename $(notdir $(wildcard tests/benchmarks/bench_*.py)))
+MACHINES ?= 500
+BENCHMARKS := $(filter-out bench_plant,$(basename $(notdir $(wildcard tests/benchmarks/bench_*.py))))
 
 .PHONY: install demo test lint bench
 
@@ -23,9 +24,10 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 	CMMS_DATA_DIR=.venv $(BIN)/cmms makemigrations --check --dry-run
 
-# Every benchmark runs, even after one has missed its target.
+# Every benchmark runs, even after one has missed its target. `make bench MACHINES=50` takes a smaller plant.
 bench: .venv/installed-dev
-	@missed=0; for name in $(BENCHMARKS); do $(BIN)/python -m tests.benchmarks.$$name || missed=1; done; exit $$missed
+	@missed=0; for run in "bench_plant --machines $(MACHINES)" $(BENCHMARKS); do \
+		$(BIN)/python -m tests.benchmarks.$$run || missed=1; done; exit $$missed
 
 .venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv
