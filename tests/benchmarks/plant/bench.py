@@ -13,6 +13,7 @@ from typing import NamedTuple
 from urllib.parse import urlsplit
 
 DATABASES = ("sqlite", "postgresql")
+FEW_MACHINES = 20
 # An installed package has its bytecode, so it may be written here too.
 _SETTINGS = ("CMMS_", "DATABASE_URL", "REDIS_URL", "EMAIL_URL", "PYTHONDONTWRITEBYTECODE")
 

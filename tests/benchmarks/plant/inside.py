@@ -83,8 +83,8 @@ class Session:
         stop = self.machine.stops.filter(start__lt=self.now - timedelta(days=365)).latest("start")
         correct_stop(stop, {"end": stop.end + timedelta(minutes=minutes)}, actor=Actor(via="bench"))
         self.refresh()
-        analyse_due(self.now)
-        refresh_all(self.now)
+        analyse_due(self.now, [self.machine.pk])
+        refresh_all(self.now, [self.machine.pk])
 
 
 def _store_demo():

@@ -6,7 +6,7 @@ import statistics
 from contextlib import ExitStack, contextmanager
 from functools import partial
 
-from tests.benchmarks.plant.bench import show
+from tests.benchmarks.plant.bench import FEW_MACHINES, show
 from tests.benchmarks.plant.inside import answer
 
 MOST_TIMES_DEMO, MOST_FOR_AN_EDIT = 3, 1.5
@@ -97,7 +97,6 @@ def compare(bench):
                 session("wait", 3600)
             for name, address in _WITHOUT_SWEEPS.items():
                 _row(name, *_in_turns(sessions, _FEW_ROUNDS, ("get", address)))
-            _row("the sweep that moves running periods on", [[session("refresh")[1]] for session in sessions])
 
 
 def open_menu(bench):
@@ -110,7 +109,7 @@ def open_menu(bench):
 
 def edit(bench):
     """The edited machine has the same stops in both plants."""
-    sizes = (bench.machines // 10, bench.machines)
+    sizes = (FEW_MACHINES, bench.machines)
     for database in bench.databases:
         with _sessions(*(bench.plant(database, machines) for machines in sizes)) as sessions:
             show(f"{database}, machines:", f"{sizes[0]:10}{sizes[1]:10}{'ratio':>7}")

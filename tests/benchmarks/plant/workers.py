@@ -1,4 +1,4 @@
-"""A tenth of the plant rebuilt by one Celery worker and by two, with a Redis of their own."""
+"""A few of the plant's machines rebuilt by one Celery worker and by two, with a Redis of their own."""
 
 import subprocess
 import sys
@@ -7,15 +7,13 @@ from contextlib import ExitStack
 
 import django
 
-from tests.benchmarks.plant.bench import show
-
-_SHARE = 10
+from tests.benchmarks.plant.bench import FEW_MACHINES, show
 
 
 def compare(bench):
     from tests.support.services import Process, redis_server, wait_for
 
-    database, machines = bench.databases[-1], bench.machines // _SHARE
+    database, machines = bench.databases[-1], FEW_MACHINES
     plant, seconds = bench.plant(database, machines), {}
     for count in (1, 2):
         with ExitStack() as stack:
