@@ -61,27 +61,33 @@ def _sessions(*environments):
 
 
 def _in_turns(sessions, rounds, *messages):
-    """For each message, each session's clock times. A first round warms up and is not counted."""
+    """For each message, each session's pairs of clock and processor time. A first round warms up and is not counted."""
     times = [[[] for _ in sessions] for _ in messages]
     for _ in range(1 + rounds):
         for of_message, message in zip(times, messages, strict=True):
             for own, session in zip(of_message, sessions, strict=True):
-                own.append(session(*message)[1])
+                own.append(session(*message)[1:])
     return [[own[1:] for own in of_message] for of_message in times]
 
 
+def _ms(seconds):
+    return f"{seconds * 1000:7.0f} ms"
+
+
 def _row(name, times):
-    """Prints both medians, their ratio and, where there are enough rounds, the second plant's 95th percentile."""
-    small, large = map(statistics.median, times)
-    high = f"{sorted(times[1])[math.ceil(0.95 * _ROUNDS) - 1] * 1000:7.0f} ms" if len(times[1]) == _ROUNDS else ""
-    show(name, f"{small * 1000:7.0f} ms{large * 1000:7.0f} ms{large / small:7.1f}{high}")
+    """Prints both median clock times and their ratio, then the second plant's processor time and 95th percentile."""
+    small, large = (statistics.median(clock for clock, _processor in own) for own in times)
+    figures = [statistics.median(processor for _clock, processor in times[1])]
+    if len(times[1]) == _ROUNDS:
+        figures.append(sorted(times[1])[math.ceil(0.95 * _ROUNDS) - 1][0])
+    show(name, _ms(small) + _ms(large) + f"{large / small:7.1f}" + "".join(map(_ms, figures)))
     return large / small
 
 
 def compare(bench):
     for database in bench.databases:
         with _sessions(bench.demo(database), bench.plant(database, bench.machines)) as sessions:
-            show(database, f"{'demo':>10}{'large':>10}{'ratio':>7}{'95%':>10}")
+            show(database, f"{'demo':>10}{'large':>10}{'ratio':>7}{'processor':>10}{'95%':>10}")
             ratios = {
                 name: _row(name, *_in_turns(sessions, _ROUNDS, ("get", address)))
                 for name, address in _HELD_TO_THE_LIMIT.items()
@@ -102,7 +108,7 @@ def compare(bench):
 def open_menu(bench):
     for database in bench.databases:
         with _sessions(bench.demo(database), bench.plant(database, bench.machines)) as sessions:
-            show(database, f"{'demo':>10}{'large':>10}{'ratio':>7}")
+            show(database, f"{'demo':>10}{'large':>10}{'ratio':>7}{'processor':>10}")
             for address in sessions[0]("menu")[0]:
                 _row(address, *_in_turns(sessions, 1, ("get", address)))
 
@@ -112,7 +118,7 @@ def edit(bench):
     sizes = (FEW_MACHINES, bench.machines)
     for database in bench.databases:
         with _sessions(*(bench.plant(database, machines) for machines in sizes)) as sessions:
-            show(f"{database}, machines:", f"{sizes[0]:10}{sizes[1]:10}{'ratio':>7}")
+            show(f"{database}, machines:", f"{sizes[0]:10}{sizes[1]:10}{'ratio':>7}{'processor':>10}")
             longer, shorter = _in_turns(sessions, 4, ("edit", 1), ("edit", -1))
             ratio = _row("a stop edited, and all recomputed", [a + b for a, b in zip(longer, shorter, strict=True)])
             bench.expect(ratio <= MOST_FOR_AN_EDIT, f"{database}: an edit at most {MOST_FOR_AN_EDIT} times as long")
