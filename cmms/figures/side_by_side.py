@@ -9,11 +9,13 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 import numpy as np
+from django.db.models import Q
 
-from cmms.downtime.log import StopLog
+from cmms.downtime.models import Stop
+from cmms.downtime.stored import stored_log
 from cmms.figures.rows import covered_months
 from cmms.figures.sums import MonthlySums
-from cmms.figures.windows import first_days, window_log, windowed_records
+from cmms.figures.windows import first_days, windowed_records
 from cmms.plant.schedule import machine_schedule
 from cmms.plant.spec import MachineSpec, PlantSpec
 from cmms.reports.periods import Period
@@ -38,9 +40,10 @@ def sums_from_log(plant: PlantSpec, days: Period, present: datetime) -> Iterator
     """Of each machine whose record touches the days, which begin no later than the present."""
     together: dict[int | None, MachineSums] = {}
     if days.length <= _LONGEST_DAYS:
-        for first in range(0, len(plant.machines), _TOGETHER):
-            some = replace(plant, machines=plant.machines[first : first + _TOGETHER])
-            together |= {found[0]: found for found in _plain_machines(some, days, present)}
+        plain = _plain_machines(plant, days, present)
+        for first in range(0, len(plain), _TOGETHER):
+            some = _sums_together(plant, plain[first : first + _TOGETHER], days, present)
+            together |= {found[0]: found for found in some}
     yield from together.values()
     others = tuple(machine for machine in plant.machines if machine.id not in together)
     for record in windowed_records(replace(plant, machines=others), days, present):
@@ -48,25 +51,38 @@ def sums_from_log(plant: PlantSpec, days: Period, present: datetime) -> Iterator
             yield record.machine.id, months, MonthlySums.of(record, months)
 
 
-def _plain_machines(plant: PlantSpec, days: Period, present: datetime) -> Iterator[MachineSums]:
-    """Those in service throughout a window around the days that ran in its margins, with no stop across its end."""
-    zone, now = plant.zone, instant(present)
+def _window(plant: PlantSpec, days: Period, present: datetime) -> tuple[int, int]:
+    start, end = (midnight(day, plant.zone) for day in (days.first_day - _MARGIN, days.last_day + _MARGIN))
+    return start, min(end, instant(present))
+
+
+def _plain_machines(plant: PlantSpec, days: Period, present: datetime) -> list[MachineSpec]:
+    """Those in service throughout the window around the days, with no stop across its end."""
     first_day, beyond = days.first_day - _MARGIN, days.last_day + _MARGIN
-    window_start, window_end = midnight(first_day, zone), min(midnight(beyond, zone), now)
-    start, end = days.bounds(zone)[0], min(days.bounds(zone)[1], now)
-    log, began = window_log(plant.machines, window_start, window_end), first_days(plant, plant.machines)
-    unfinished = set(log.machine[log.end >= window_end])
-    machines = [
+    end, began = to_datetime(_window(plant, days, present)[1]), first_days(plant, plant.machines)
+    # Each of these is answered from the index of ends and starts alone.
+    across = (Stop.objects.filter(late, start__lt=end).values("pk") for late in (Q(end__gte=end), Q(end=None)))
+    counted = Stop.objects.filter(voided=False).values_list("machine", flat=True)
+    unfinished = {pk for ids in across for pk in counted.filter(pk__in=ids)}
+    return [
         machine
         for machine in plant.machines
         if (machine.since or began.get(machine.id) or beyond) <= first_day
         and (machine.retired or beyond) >= beyond
-        and machine.code not in unfinished
+        and machine.id not in unfinished
     ]
-    if not machines or start >= end:
-        return
 
-    record = _one_record(plant, machines, log, window_start, window_end, present)
+
+def _sums_together(
+    plant: PlantSpec, machines: Sequence[MachineSpec], days: Period, present: datetime
+) -> Iterator[MachineSums]:
+    """Of the plain machines that ran in the window's margins."""
+    zone, now = plant.zone, instant(present)
+    window_start, window_end = _window(plant, days, present)
+    start, end = days.bounds(zone)[0], min(days.bounds(zone)[1], now)
+    if start >= end:
+        return
+    record = _one_record(plant, machines, window_start, window_end, present)
     months = Period(days.first_day, local_date(end - 1, zone)).months()
     offsets = np.arange(len(machines)) * _APART
     edges = np.add.outer(offsets, [*(midnight(month.first_day, zone) for month in months), end])
@@ -83,10 +99,11 @@ def _plain_machines(plant: PlantSpec, days: Period, present: datetime) -> Iterat
 
 
 def _one_record(
-    plant: PlantSpec, machines: Sequence[MachineSpec], log: StopLog, start: int, end: int, present: datetime
+    plant: PlantSpec, machines: Sequence[MachineSpec], start: int, end: int, present: datetime
 ) -> MachineRecord:
     offset_of = {machine.code: place * _APART for place, machine in enumerate(machines)}
-    log = log.take(np.flatnonzero([code in offset_of for code in log.machine]))
+    ids = [machine.id for machine in machines]
+    log = stored_log(Stop.objects.filter(machine__in=ids, end__gte=to_datetime(start), end__lt=to_datetime(end)))
     moved = np.array([offset_of[code] for code in log.machine], np.int64)
     log = replace(log, start=log.start + moved, end=log.end + moved, repair_start=log.repair_start + moved).in_order()
     schedule = _one_schedule(plant, machines, start, end)

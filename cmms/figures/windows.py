@@ -32,8 +32,10 @@ def windowed_records(plant: PlantSpec, period: Period, present: datetime) -> Ite
     start, end = period.bounds(plant.zone)
     for first in range(0, len(plant.machines), _MACHINES_PER_QUERY):
         machines = plant.machines[first : first + _MACHINES_PER_QUERY]
-        log = window_log(machines, window_start, window_end if window_end <= instant(present) else None)
-        logs, began = log.by_machine(), first_days(plant, machines)
+        stops = reaching_in([machine.id for machine in machines], to_datetime(window_start))
+        if window_end <= instant(present):
+            stops = stops.filter(start__lt=to_datetime(window_end))
+        logs, began = stored_log(stops).by_machine(), first_days(plant, machines)
         for machine in machines:
             since, retired = machine.since or began.get(machine.id), machine.retired
             cut_before = since is not None and since < first_day
@@ -59,12 +61,6 @@ def reaching_in(ids: Sequence[int | None], moment: datetime) -> QuerySet[Stop]:
     """The stops of these machines that had not ended before the moment."""
     # The machines stand in both halves so that each is answered from the index.
     return Stop.objects.filter(Q(machine__in=ids, end__gte=moment) | Q(machine__in=ids, end=None))
-
-
-def window_log(machines: Sequence[MachineSpec], start: int, end: int | None) -> StopLog:
-    """The machines' stops that touch the time between two instants."""
-    stops = reaching_in([machine.id for machine in machines], to_datetime(start))
-    return stored_log(stops if end is None else stops.filter(start__lt=to_datetime(end)))
 
 
 def first_days(plant: PlantSpec, machines: Sequence[MachineSpec]) -> dict[int | None, date]:
