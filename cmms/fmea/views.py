@@ -168,6 +168,9 @@ class RaiseAction(_ModePage):
     intro = _("Each chosen machine gets a work order.")
     submit_label = _("Raise an action")
 
+    def get_title(self) -> str:
+        return f"{self.submit_label}: {self.mode}"
+
     def get_form_kwargs(self) -> dict[str, Any]:
         return {"mode": self.mode}
 
