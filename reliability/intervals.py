@@ -81,8 +81,7 @@ class Intervals:
 
     def within(self, start: ArrayLike, end: ArrayLike) -> Instants:
         """How much of the set lies between each start and its end."""
-        amount: Instants = (self.before(end) - self.before(start)).clip(min=0)
-        return amount
+        return np.asarray(self.before(end) - self.before(start), dtype=np.int64).clip(min=0)
 
     def contains(self, moments: ArrayLike) -> NDArray[np.bool_]:
         at = np.asarray(moments, dtype=np.int64)

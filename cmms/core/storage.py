@@ -13,6 +13,7 @@ from django.core.management.sql import emit_post_migrate_signal
 from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
+from django.db.models import Model
 
 from cmms.core.errors import InputError
 
@@ -48,8 +49,9 @@ def _create_tables(executor: MigrationExecutor) -> None:
     migrations = executor.loader.graph.nodes
     done = [*migrations, *(key for node in migrations for key in executor.loader.disk_migrations[node].replaces)]
     record = executor.recorder.Migration
+    models: list[type[Model]] = [record, *apps.get_models()]
     with connection.schema_editor() as editor:
-        for model in (record, *apps.get_models()):
+        for model in models:
             if model._meta.can_migrate(connection):
                 editor.create_model(model)
         record.objects.bulk_create(record(app=app, name=name) for app, name in done)

@@ -44,7 +44,8 @@ def fill_history(shop: Shop, overhaul: Plan, rates: Rates) -> None:
     stops = Stop.objects.filter(machine__site=shop.site, start__gte=began, end__isnull=False).order_by("start")
     stops = stops.filter(category=Category.REPAIR) | stops.filter(machine=overhaul.machine, reason__name=overhaul.name)
     parts = _stock(shop)
-    orders, needs = [], []
+    orders: list[WorkOrder] = []
+    needs = []
     for stop in stops.select_related("machine__site", "reason", "component"):
         assert stop.reason
         order = WorkOrder(machine=stop.machine, stop=stop, title=stop.reason.name, component=stop.component)

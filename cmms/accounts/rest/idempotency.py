@@ -30,6 +30,7 @@ def write_once(handler: Callable[..., Any], atomic: bool, request: Request, *arg
         with transaction.atomic() if atomic else nullcontext():
             return handler(request, *args, **kwargs)
     fingerprint = _fingerprint(request)
+    assert request.user.pk  # writes need a signed-in caller
     with transaction.atomic():
         # A retry that races the first attempt waits here, on the unique key, for its outcome.
         record, first = IdempotentRequest.objects.get_or_create(

@@ -162,7 +162,7 @@ class History:
         # A joined failure has the reason and component of its first record.
         first = self._own(self.ledger.failures.first_record, subject)
         readings = self._record_clock[first]  # they rise, which saves `isin` its sorting
-        own = np.append(readings, -1)[readings.searchsorted(self._record_clock)] == self._record_clock
+        own: Flags = np.append(readings, -1)[readings.searchsorted(self._record_clock)] == self._record_clock
         if subject.kind == "machine":
             own |= self.log.start < self.ledger.start  # not counted as a failure, but its end is a renewal
         return own & self._of_kind(Kind.REPAIR)
