@@ -74,10 +74,8 @@ class Intervals:
             return np.zeros_like(at)
         last_begun = np.maximum(self.start.searchsorted(at, side="right") - 1, 0)
         start = self.start[last_begun]
-        elapsed: Instants = self._elapsed[last_begun] + (
-            np.minimum(np.maximum(at, start), self.end[last_begun]) - start
-        )
-        return elapsed
+        inside = np.minimum(np.maximum(at, start), self.end[last_begun]) - start
+        return np.asarray(self._elapsed[last_begun] + inside, dtype=np.int64)
 
     def within(self, start: ArrayLike, end: ArrayLike) -> Instants:
         """How much of the set lies between each start and its end."""
