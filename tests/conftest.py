@@ -2,6 +2,7 @@ import os
 import tempfile
 
 import django
+import pytest
 from django.conf import settings as django_settings
 from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
@@ -32,3 +33,15 @@ settings.register_profile(
 settings.load_profile("seeded")
 # Hypothesis also draws constants from whatever modules are loaded, so examples would depend on the order of the tests.
 providers._get_local_constants = providers.Constants
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """Workers must reach this file with Django still unset, or they would share one data folder."""
+    del os.environ["DJANGO_SETTINGS_MODULE"]
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """The longest file goes first, so that the other workers have something to do meanwhile."""
+    items.sort(key=lambda item: item.path.name != "test_losing_nothing.py")
