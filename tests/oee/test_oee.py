@@ -1,9 +1,11 @@
 """Expected values are worked out on paper."""
 
+import re
 from datetime import date, datetime, time, timedelta
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils.html import strip_tags
 
 from cmms.core.audit import Actor
 from cmms.core.errors import InputError
@@ -86,7 +88,7 @@ def test_without_counts_the_pages_say_so_and_assume_nothing(press, client_as):
     for url in ("/oee/", f"/oee/machines/{press.pk}/"):
         page = client_as("manager").get(url, {"period": "2025-06"}).text
         assert "No parts were counted" in page
-        assert "100" not in page.partition("<main")[2].replace(str(press.pk), "")
+        assert not re.search(r"\d%", strip_tags(page))
 
 
 def test_more_parts_than_the_cycle_allows_are_flagged_and_not_capped(press, client_as):
