@@ -1,4 +1,3 @@
-import gc
 import os
 import tempfile
 
@@ -11,9 +10,6 @@ from hypothesis.internal.conjecture import providers
 from scripts.messages import compile_stale
 
 pytest_plugins = ["tests.support.fixtures", "tests.support.browser"]
-
-# With the whole product loaded, each full collection is slow, and the default threshold runs many.
-gc.set_threshold(100_000)
 
 _data_dir = tempfile.TemporaryDirectory(prefix="wrenchbook-test-", ignore_cleanup_errors=True)
 os.environ["DJANGO_SETTINGS_MODULE"] = "cmms.config.settings"
