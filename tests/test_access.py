@@ -7,22 +7,15 @@ from pathlib import Path
 import pytest
 from django.db import transaction
 from django.test import Client
-from django.urls import URLResolver, get_resolver, resolve, reverse
+from django.urls import resolve, reverse
 from rest_framework.test import APIClient
 
 from cmms.accounts.models import Role
 from cmms.plant.models import Machine
 from tests.support.access import OWNERS, PUBLIC
+from tests.support.routes import named_views
 
 HIDDEN_CODE = "ONLY-IN-BRNO"
-
-
-def named_views(resolver=None, prefix=""):
-    for pattern in (resolver or get_resolver()).url_patterns:
-        if isinstance(pattern, URLResolver):
-            yield from named_views(pattern, f"{prefix}{pattern.namespace}:" if pattern.namespace else prefix)
-        else:
-            yield f"{prefix}{pattern.name}", pattern.callback
 
 
 def app_of(name, view):

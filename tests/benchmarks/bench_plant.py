@@ -15,7 +15,6 @@ PARTS = {
     "store": commands.store,
     "pages": pages.compare,
     "charts": pages.year_with_charts,
-    "menu": pages.open_menu,
     "edit": pages.edit,
     "floor": floor.during_reports,
     "workers": workers.compare,

@@ -67,7 +67,11 @@ class Bench:
     def environment(self, name="scratch"):
         """A data folder of its own, and none of the caller's settings."""
         kept = {key: value for key, value in os.environ.items() if not key.startswith(_SETTINGS)}
-        return kept | {"CMMS_DATA_DIR": str(self.folder / name), "DJANGO_SETTINGS_MODULE": "cmms.config.settings"}
+        return kept | {
+            "CMMS_DATA_DIR": str(self.folder / name),
+            "CMMS_BACKUPS_KEPT": "0",
+            "DJANGO_SETTINGS_MODULE": "cmms.config.settings",
+        }
 
     def files(self, machines):
         """The log and the plant file."""
@@ -83,6 +87,7 @@ class Bench:
             log, plant_file = self.files(machines)
             cmms(environment, "load_plant", plant_file)
             show(f"{database}, {machines} machines: import_log", cmms(environment, "import_log", log))
+            run(environment, "-m", "tests.benchmarks.plant.records")
             show(f"{database}, {machines} machines: rebuild_figures", cmms(environment, "rebuild_figures"))
 
         return self._once(database, machines, build)

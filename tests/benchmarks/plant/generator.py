@@ -18,7 +18,7 @@ _REASONS = {
     "standby": ["No material", "No operator", "No order", "Set-up"],
     "tool": ["Broken", "Worn"],
 }
-_COMPONENTS, _TOOLS = ["Spindle", "Hydraulics", "Control", "Conveyor"], ["Drill", "End mill", "Insert"]
+COMPONENTS, _TOOLS = ["Spindle", "Hydraulics", "Control", "Conveyor"], ["Drill", "End mill", "Insert"]
 _DAY = 24 * 60
 
 
@@ -76,7 +76,7 @@ def _stops(code, calendar, days):
             "category": category,
             "reason": np.sum([of_category(*pair).astype(object) for pair in _REASONS.items()], axis=0),
             "repair_start": np.where(category == "repair", repair_start, np.datetime64("NaT")),
-            "component": of_category("repair", _COMPONENTS),
+            "component": of_category("repair", COMPONENTS),
             "tool": of_category("tool", _TOOLS),
         }
     )

@@ -46,12 +46,10 @@ class Session:
             "long_ago": self.now.year - 5,
         }
 
-    def menu(self):
-        from django.urls import reverse
+    def addresses(self):
+        from tests.benchmarks.plant.addresses import find_addresses
 
-        from cmms.core.discovery import app_modules
-
-        return [reverse(entry.url_name) for module in app_modules("navigation") for entry in module.entries]
+        return find_addresses(self.client, self.machine)
 
     def get(self, address):
         assert self.client.get(address.format(**self.values), follow=True).status_code == 200, address
@@ -75,6 +73,12 @@ class Session:
         from cmms.figures.refresh import refresh_due
 
         refresh_due(self.now)
+
+    def sweep(self):
+        """All background work, as a running server would have done it."""
+        from cmms.operations.runner import run_all
+
+        assert not run_all(self.now)
 
     def edit(self, minutes):
         """A stop of a year ago gets another end, and all that is stored of its machine follows."""

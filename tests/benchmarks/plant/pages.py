@@ -11,26 +11,25 @@ from tests.benchmarks.plant.inside import answer
 
 MOST_TIMES_DEMO, MOST_FOR_AN_EDIT, MOST_TIMES_BOARD = 3, 1.5, 10
 _ROUNDS, _FEW_ROUNDS = 20, 3
+# A page that comes this near to the limit in a few rounds is given all of them.
+_NEAR_THE_LIMIT = 2
 
-_HELD_TO_THE_LIMIT = {
-    "board": "/board/",
-    "log": "/log/",
-    "log of a machine": "/log/?machine={machine}",
-    "machine's report, this month": "/dashboard/machines/{machine}/",
+_WITH_CHOICES = {
     "machine's report, last year": "/dashboard/machines/{machine}/?period={year}",
-    "dashboard, this month": "/dashboard/",
+    "machine's report, five years back": "/dashboard/machines/{machine}/?period={long_ago}",
     "dashboard, last year": "/dashboard/?period={year}",
-}
-_OTHERS = {
     "dashboard, ten days": "/dashboard/?period={year}-11-05..{year}-11-14",
-    "tool failures, this month": "/tool-failures/",
+    "dashboard, days of three months": "/dashboard/?period={year}-09-20..{year}-11-14",
+    "costs, last year": "/costs/?period={year}",
+    "log of a machine": "/log/?machine={machine}",
     "log of a reason": "/log/?reason={reason}",
     "log of a month last year": "/log/?from={year}-11-01&to={year}-11-30",
     "log of a month five years back": "/log/?from={long_ago}-03-01&to={long_ago}-03-31",
     "log sorted by duration": "/log/?sort=-length",
+    "log searched": "/log/?q=spindle",
     "log searched in vain": "/log/?q=gearbox",
+    "search box": "/search/?q=bearing",
     "search box, in vain": "/search/?q=gearbox",
-    "API list of stops": "/api/v1/stops/",
 }
 _WITH_CHARTS = {
     "a machine's year": "/dashboard/machines/{machine}/?period={year}",
@@ -61,7 +60,7 @@ def _sessions(*environments):
             stack.callback(process.join)
             stack.callback(process.terminate)
             sessions.append(partial(ask, ours))
-            sessions[-1]("refresh")
+            sessions[-1]("sweep")
         yield sessions
 
 
@@ -89,25 +88,44 @@ def _row(name, times):
     return large / small
 
 
+def _page_in_turns(sessions, addresses, rounds):
+    """Each session has its own address for the page."""
+    asks = [partial(session, "get", address) for session, address in zip(sessions, addresses, strict=True)]
+    return _in_turns(asks, rounds, ())[0]
+
+
+def _ratio(times):
+    small, large = (statistics.median(clock for clock, _processor in own) for own in times)
+    return large / small
+
+
+def _compare_page(sessions, name, addresses):
+    times = _page_in_turns(sessions, addresses, _FEW_ROUNDS)
+    return _row(name, _page_in_turns(sessions, addresses, _ROUNDS) if _ratio(times) > _NEAR_THE_LIMIT else times)
+
+
 def compare(bench):
+    """Every page and API list that both plants have, then the choices that make a page read more."""
     for database in bench.databases:
         with _sessions(bench.demo(database), bench.plant(database, bench.machines)) as sessions:
+            of_demo, of_large = (session("addresses")[0] for session in sessions)
+            pages = {name: (of_demo[name], of_large[name]) for name in sorted(of_demo) if name in of_large}
+            pages |= {name: (address, address) for name, address in _WITH_CHOICES.items()}
             show(database, f"{'demo':>10}{'large':>10}{'ratio':>7}{'processor':>10}{'95%':>10}")
-            ratios = {
-                name: _row(name, *_in_turns(sessions, _ROUNDS, ("get", address)))
-                for name, address in _HELD_TO_THE_LIMIT.items()
-            }
-            for name, address in _OTHERS.items():
-                _row(name, *_in_turns(sessions, _FEW_ROUNDS, ("get", address)))
+            ratios = {name: _compare_page(sessions, name, addresses) for name, addresses in pages.items()}
             logged, ended = _in_turns(sessions, _ROUNDS, ("log_stop",), ("end_stop",))
             ratios |= {name: _row(name, times) for name, times in (("logging a stop", logged), ("ending it", ended))}
-            for name, ratio in ratios.items():
-                bench.expect(ratio <= MOST_TIMES_DEMO, f"{database}, {name}: at most {MOST_TIMES_DEMO} times the demo")
-
             for session in sessions:
+                session("refresh")
                 session("wait", 3600)
             for name, address in _WITHOUT_SWEEPS.items():
-                _row(name, *_in_turns(sessions, _FEW_ROUNDS, ("get", address)))
+                ratios[name] = _compare_page(sessions, name, (address, address))
+
+            show(f"{database}, in one plant only:", ", ".join(sorted(of_demo.keys() ^ of_large.keys())))
+            middle, highest = statistics.median(ratios.values()), max(ratios.values())
+            show(f"{database}, {len(ratios)} pages", f"median {middle:.1f}, highest {highest:.1f}")
+            for name, ratio in ratios.items():
+                bench.expect(ratio <= MOST_TIMES_DEMO, f"{database}, {name}: at most {MOST_TIMES_DEMO} times the demo")
 
 
 def year_with_charts(bench):
@@ -121,14 +139,6 @@ def year_with_charts(bench):
             bench.expect(ratio <= MOST_TIMES_BOARD, f"{name}: at most {MOST_TIMES_BOARD} times the board")
             together += ratio
         show("all three, one after another", f"{together:27.1f}")
-
-
-def open_menu(bench):
-    for database in bench.databases:
-        with _sessions(bench.demo(database), bench.plant(database, bench.machines)) as sessions:
-            show(database, f"{'demo':>10}{'large':>10}{'ratio':>7}{'processor':>10}")
-            for address in sessions[0]("menu")[0]:
-                _row(address, *_in_turns(sessions, 1, ("get", address)))
 
 
 def edit(bench):
