@@ -13,7 +13,6 @@ from cmms.accounts.rest.views import HistoryMixin, ReadViewSet, ViewSet, WriteVi
 from cmms.core.writes import assign
 from cmms.downtime.models import Stop
 from cmms.fmea import services
-from cmms.fmea.machine_types import machines_of_type
 from cmms.fmea.models import ASPECTS, FailureClass, FailureMode
 from cmms.fmea.remedies import known_causes
 from cmms.fmea.sheet import fmea_sheet
@@ -107,7 +106,7 @@ class FmeaSheetViewSet(ViewSet):
     def retrieve(self, request: Request, pk: str) -> Response:
         """The FMEA sheet of the type of the machine with this id, over the last two years."""
         machine = self.get_object()
-        sheet = fmea_sheet(machine.site, machines_of_type(machine.site, machine.type), timezone.now())
+        sheet = fmea_sheet(machine.site, machine.type, timezone.now())
         return Response(self.get_serializer(sheet).data)
 
 

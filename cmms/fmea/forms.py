@@ -5,7 +5,6 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core.web.forms import Form, KeyField, ServiceForm
 from cmms.downtime.models import Category, Reason
-from cmms.fmea.machine_types import machines_of_type
 from cmms.fmea.models import ASPECTS, FailureClass, FailureMode
 from cmms.plant.models import Machine
 
@@ -38,6 +37,6 @@ class ActionForm(Form):
     key = KeyField()
 
     def __init__(self, *args: Any, mode: FailureMode, **kwargs: Any) -> None:
-        in_service = [machine.pk for machine in machines_of_type(mode.site, mode.machine_type) if machine.in_service]
-        super().__init__(*args, initial={"machines": in_service}, **kwargs)
-        self.fields["machines"].queryset = Machine.objects.filter(pk__in=in_service)  # type: ignore[attr-defined]
+        in_service = mode.site.machines.of_type(mode.machine_type).in_service()
+        super().__init__(*args, initial={"machines": list(in_service)}, **kwargs)
+        self.fields["machines"].queryset = in_service  # type: ignore[attr-defined]

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from cmms.core.text import match_key
 from cmms.downtime.models import Stop
-from cmms.fmea.machine_types import machines_of_type
 from cmms.work.models import OrderKind, OrderStatus, WorkOrder
 
 _LATEST_ORDERS = 500
@@ -25,9 +24,9 @@ def known_causes(stop: Stop) -> list[KnownCause]:
     """From finished repairs with this stop's reason on machines of its type, the most frequent first."""
     if stop.reason_id is None:
         return []
-    machines = machines_of_type(stop.machine.site, stop.machine.type) or [stop.machine]
+    machines = list(stop.machine.site.machines.of_type(stop.machine.type).values_list("pk", flat=True))
     orders = WorkOrder.objects.filter(
-        machine__in=machines,
+        machine__in=machines or [stop.machine_id],
         kind=OrderKind.CORRECTIVE,
         status=OrderStatus.DONE,
         stop__reason=stop.reason_id,

@@ -11,7 +11,6 @@ from cmms.core.errors import InputError
 from cmms.core.text import match_key
 from cmms.core.writes import assign, check_fields
 from cmms.downtime.models import Category, Stop
-from cmms.fmea.machine_types import machines_of_type
 from cmms.fmea.models import FailureClass, FailureMode
 from cmms.plant.models import Machine
 from cmms.work.models import OrderKind, WorkOrder
@@ -37,7 +36,7 @@ def save_mode(mode: FailureMode, *, actor: Actor) -> FailureMode:
     """Check and store a new or changed failure mode."""
     mode.machine_type, mode.component = mode.machine_type.strip(), mode.component.strip()
     check_fields(mode)
-    if not machines_of_type(mode.site, mode.machine_type):
+    if not mode.site.machines.of_type(mode.machine_type).exists():
         raise InputError(_("No machine of this site is of this type."), field="machine_type")
     if not mode.component and not mode.reason:
         raise InputError(_("Name a component, a symptom or both."), field="component")
@@ -59,7 +58,7 @@ def raise_action(
     mode: FailureMode, title: str, machines: Sequence[Machine], *, actor: Actor, due: date | None = None, key: str = ""
 ) -> list[WorkOrder]:
     """A work order for each machine. Sent again with the same `key`, it gives the same orders."""
-    if not machines or not set(machines) <= set(machines_of_type(mode.site, mode.machine_type)):
+    if not machines or not set(machines) <= set(mode.site.machines.of_type(mode.machine_type)):
         raise InputError(_("Choose machines of the type %(type)s.") % {"type": mode.machine_type}, field="machines")
     description = _("Against the failure mode %(mode)s.") % {"mode": mode}
     orders = []

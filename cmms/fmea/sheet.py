@@ -65,10 +65,11 @@ def occurrence(failures: int, operating_hours: float) -> int | None:
     return 10 - sum(operating_hours / max(failures, 1) >= hours for hours in OCCURRENCE_HOURS)
 
 
-def fmea_sheet(site: Site, machines: Sequence[Machine], now: datetime) -> FmeaSheet:
+def fmea_sheet(site: Site, machine_type: str, now: datetime) -> FmeaSheet:
     """For the machines of one type, over the last two years. A failure counts for the closest mode that fits it."""
+    machines = list(site.machines.of_type(machine_type))
     failures, operating_hours = _logged(site, machines, now)
-    stored = site.failure_modes.filter(type_key=match_key(machines[0].type)).select_related("reason")
+    stored = site.failure_modes.filter(type_key=match_key(machine_type)).select_related("reason")
     modes = {
         (mode.component_key, mode.reason.name if mode.reason else ""): mode
         for mode in stored.prefetch_related("orders__machine")

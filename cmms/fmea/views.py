@@ -1,4 +1,4 @@
-from collections import Counter
+from collections import Counter, defaultdict
 from functools import cached_property
 from typing import Any
 
@@ -10,11 +10,11 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import Can, allowed
 from cmms.accounts.pages import FormPage, Link, Page, Text
+from cmms.core.text import match_key
 from cmms.core.web.exports import export_response
 from cmms.downtime.models import Category, Stop
 from cmms.fmea import services
 from cmms.fmea.forms import ActionForm, ClassForm, ModeForm
-from cmms.fmea.machine_types import machines_by_type, machines_of_type
 from cmms.fmea.models import ASPECTS, FailureClass, FailureMode
 from cmms.fmea.sheet import FmeaSheet, fmea_sheet
 from cmms.plant.models import Component, Machine, Site
@@ -26,7 +26,7 @@ _MODES = FailureMode.objects.select_related("site", "reason")
 
 def _crumbs(site: Site, machine_type: str = "") -> list[Link]:
     """A sheet's address names any machine of its type."""
-    sheet = [Link(one.type, reverse("fmea:sheet", args=[one.pk])) for one in machines_of_type(site, machine_type)[:1]]
+    sheet = [Link(one.type, reverse("fmea:sheet", args=[one.pk])) for one in site.machines.of_type(machine_type)[:1]]
     return [Link(_("Failure modes"), reverse("fmea:types")), *sheet]
 
 
@@ -37,10 +37,12 @@ class Types(Page):
     subtitle = _("An FMEA sheet for each type of machine: what can fail, how bad it is, and what is done about it.")
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        groups = machines_by_type(self.request.site)
+        groups = defaultdict(list)
+        for machine in self.request.site.machines.values("pk", "code", "type"):
+            groups[match_key(machine["type"])].append(machine)
         modes = Counter(self.request.site.failure_modes.values_list("type_key", flat=True))
         untyped = groups.pop("", [])
-        types = [(machines, modes[key]) for key, machines in groups.items()]
+        types = [(group[0], [one["code"] for one in group], modes[key]) for key, group in sorted(groups.items())]
         return super().get_context_data(types=types, untyped=len(untyped), **context)
 
 
@@ -60,12 +62,8 @@ class SheetPage(Page):
         return [add] if allowed(self.request.user, Can.MANAGE) else []
 
     @cached_property
-    def machines(self) -> list[Machine]:
-        return machines_of_type(self.object.site, self.object.type)
-
-    @cached_property
     def sheet(self) -> FmeaSheet:
-        return fmea_sheet(self.object.site, self.machines, timezone.now())
+        return fmea_sheet(self.object.site, self.object.type, timezone.now())
 
     def get(self, request: Any, *args: Any, **kwargs: Any) -> Any:
         if "export" not in request.GET:
@@ -102,9 +100,7 @@ class SheetPage(Page):
             for aspect, counts in self.sheet.classes.items()
         ]
         unassessed = self.sheet.unassessed[:_MOST_UNASSESSED]
-        return super().get_context_data(
-            sheet=self.sheet, machines=self.machines, unassessed=unassessed, classes=classes, **context
-        )
+        return super().get_context_data(sheet=self.sheet, unassessed=unassessed, classes=classes, **context)
 
 
 class _ModePage(FormPage):
@@ -128,7 +124,7 @@ class ModeEdit(_ModePage):
         return [Link(label, reverse(name, args=[self.mode.pk])) for label, name in pages if self.mode.pk]
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        known = Component.objects.filter(machine__in=machines_of_type(self.mode.site, self.mode.machine_type))
+        known = Component.objects.filter(machine__in=self.mode.site.machines.of_type(self.mode.machine_type))
         return super().get_context_data(
             mode=self.mode, components=dict.fromkeys(known.values_list("name", flat=True)), **context
         )

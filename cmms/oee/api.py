@@ -10,11 +10,12 @@ from rest_framework.response import Response
 from cmms.accounts.access import Can, allowed
 from cmms.accounts.rest.serializers import ModelSerializer, RelatedField, Serializer
 from cmms.accounts.rest.views import ApiView, HistoryMixin, ReadViewSet, WriteViewSet
+from cmms.core.rest.listing import Pagination
 from cmms.core.writes import assign
 from cmms.dashboard.serializers import PeriodQuery
 from cmms.downtime.models import Reason
 from cmms.oee import services
-from cmms.oee.figures import MachineOee, machines_oee, machines_with_counts
+from cmms.oee.figures import MACHINES_PER_PAGE, MachineOee, machines_oee, machines_with_counts
 from cmms.oee.models import ShiftCount, StandbyClass
 
 
@@ -78,15 +79,20 @@ class OeeSerializer(Serializer):
     losses = serializers.DictField(source="total.losses", child=serializers.FloatField(), help_text="Hours.")
     counted_share = serializers.FloatField(allow_null=True, help_text="Of the period's required time.")
     impossible_shifts = serializers.SerializerMethodField(help_text="With more parts than the cycle time allows.")
-    stray_counts = serializers.IntegerField(help_text="Of shifts that the calendar no longer has.")
+    stray_counts = serializers.IntegerField(help_text="Of shifts outside the calendar or the machine's record.")
 
     def get_impossible_shifts(self, result: MachineOee) -> int:
         return len(result.impossible_shifts)
 
 
+class OeePagination(Pagination):
+    page_size = MACHINES_PER_PAGE
+
+
 class OeeView(ApiView, GenericAPIView):  # type: ignore[type-arg]
     permission = Can.VIEW_REPORTS
     filter_backends = []
+    pagination_class = OeePagination
 
     @extend_schema(parameters=[PeriodQuery], responses=OeeSerializer(many=True))
     def get(self, request: Request) -> Response:

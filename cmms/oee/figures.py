@@ -1,60 +1,65 @@
 """A machine's OEE over the shifts that have a count. Other shifts are in no figure."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
-from datetime import date
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 from django.db.models import Exists, OuterRef, QuerySet
+from numpy.typing import NDArray
 
-from cmms.oee.models import ShiftCount, StandbyClass, StandbyLoss
+from cmms.figures.windows import first_days
+from cmms.oee.models import ShiftCount, StandbyClass
+from cmms.oee.shift_times import shift_times
 from cmms.oee.shifts import WorkedShifts
 from cmms.plant.from_database import stored_plant
 from cmms.plant.models import Machine, Site
-from cmms.reports.from_database import stored_records
+from cmms.reports.options import the_present
 from cmms.reports.periods import Period
-from cmms.reports.records import MachineRecord
 from reliability.clock import HOUR
-from reliability.intervals import Intervals, first_claims
 from reliability.oee import Effectiveness
-from reliability.stops import Kind
+
+MACHINES_PER_PAGE = 20
+"""Each is computed from its counts and its log when it is asked for."""
+# Bounds the memory that an export takes.
+_MACHINES_AT_ONCE = 50
+_COUNT_COLUMNS = ("machine", "day", "shift_key", "shift", "good", "scrap", "startup_scrap", "ideal_cycle_seconds")
 
 
-@dataclass(frozen=True)
-class CountedShift:
+class CountedShift(NamedTuple):
     day: date
     name: str
-    effectiveness: Effectiveness
-    required_hours: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class MachineOee:
     machine: Machine
-    shifts: tuple[CountedShift, ...]
-    required_hours: float
-    """Of all the period's shifts, counted or not."""
-    stray_counts: int
-    """Counts of shifts that the calendar no longer has."""
+    shifts: Sequence[CountedShift] = ()
+    hours: NDArray[np.float64] = field(default_factory=lambda: np.zeros((0, 7)))
+    """A row for each of `shifts`, with the fields of `Effectiveness`."""
+    counted_share: float | None = None
+    """Of the required time of all the period's shifts."""
+    stray_counts: int = 0
+    """Counts of shifts that the calendar or the machine's record does not have."""
 
-    @property
+    @cached_property
     def total(self) -> Effectiveness:
-        return Effectiveness.total(shift.effectiveness for shift in self.shifts)
-
-    @property
-    def counted_share(self) -> float | None:
-        return sum(shift.required_hours for shift in self.shifts) / self.required_hours if self.required_hours else None
+        return Effectiveness(*self.hours.sum(axis=0).tolist())
 
     @property
     def impossible_shifts(self) -> list[CountedShift]:
-        return [shift for shift in self.shifts if shift.effectiveness.is_impossible]
+        return [self.shifts[row] for row in np.flatnonzero(Effectiveness(*self.hours.T).is_impossible)]
 
     def grouped(self, label: Callable[[CountedShift], str]) -> list[tuple[str, Effectiveness]]:
         groups = defaultdict(list)
-        for shift in self.shifts:
-            groups[label(shift)].append(shift.effectiveness)
-        return [(name, Effectiveness.total(parts)) for name, parts in groups.items()]
+        for row, shift in enumerate(self.shifts):
+            groups[label(shift)].append(row)
+        return [(name, Effectiveness(*self.hours[rows].sum(axis=0).tolist())) for name, rows in groups.items()]
 
 
 def machines_with_counts(site: Site, period: Period) -> QuerySet[Machine]:
@@ -62,57 +67,44 @@ def machines_with_counts(site: Site, period: Period) -> QuerySet[Machine]:
     return site.machines.filter(Exists(counts))
 
 
-def machines_oee(site: Site, machines: Collection[Machine], period: Period) -> list[MachineOee]:
+def machines_oee(site: Site, machines: Sequence[Machine], period: Period) -> list[MachineOee]:
     """A shift belongs, whole, to the period of the day on which it starts."""
-    counts = defaultdict(list)
+    groups = (machines[first : first + _MACHINES_AT_ONCE] for first in range(0, len(machines), _MACHINES_AT_ONCE))
+    found = {result.machine: result for group in groups for result in _of_counted(site, group, period)}
+    return [found.get(machine) or MachineOee(machine) for machine in machines]
+
+
+def _of_counted(site: Site, machines: Sequence[Machine], period: Period) -> list[MachineOee]:
     days = (period.first_day, period.last_day)
-    for count in ShiftCount.objects.filter(machine__in=machines, day__range=days).order_by("day", "id"):
-        counts[count.machine_id].append(count)
+    stored = ShiftCount.objects.filter(machine__in=machines, day__range=days).order_by("machine_id", "day", "id")
+    counts = {pk: list(rows) for pk, rows in groupby(stored.values_list(*_COUNT_COLUMNS), itemgetter(0))}
+    if not (counted := [machine for machine in machines if machine.pk in counts]):
+        return []
+    plant = stored_plant(site, counted)
+    began, not_yet = first_days(plant, plant.machines), period.last_day + timedelta(days=1)
+    dated = (replace(spec, since=spec.since or began.get(spec.id, not_yet)) for spec in plant.machines)
+    worked = [WorkedShifts(plant, spec, *days) for spec in dated]
     classes = dict(StandbyClass.objects.filter(reason__site=site).values_list("reason__name", "loss"))
-    counted = stored_plant(site, [machine for machine in machines if machine.pk in counts])
-    records = stored_records(counted)
-    return [
-        _machine_oee(machine, next(records), counts[machine.pk], period, classes)
-        if machine.pk in counts
-        else MachineOee(machine, (), 0, 0)
-        for machine in machines
-    ]
+    times = shift_times(plant, worked, classes, the_present(None, plant.zone))
+    return [_machine_oee(one, counts[one.pk], *own) for one, *own in zip(counted, worked, times, strict=True)]
 
 
 def _machine_oee(
-    machine: Machine, record: MachineRecord, counts: Iterable[ShiftCount], period: Period, classes: dict[str, str]
+    machine: Machine, counts: list[tuple[Any, ...]], worked: WorkedShifts, times: NDArray[np.int64]
 ) -> MachineOee:
-    ledger, worked = record.ledger, WorkedShifts(record.plant, record.machine, period.first_day, period.last_day)
-    setup, not_planned = (_standby(record, classes, loss) for loss in (StandbyLoss.SETUP, StandbyLoss.NOT_PLANNED))
-    idling = ledger.downtime[Kind.STANDBY] - setup - not_planned
-    by_shift = defaultdict(list)
-    for count in counts:
-        by_shift[count.day, count.shift_key].append(count)
-
-    shifts, stray = [], 0
-    for (day, name), products in by_shift.items():
-        times = worked.times(day, name)
-        hours = ledger.hours_in(times)
-        if not hours.required:
-            stray += len(products)
-            continue
-        setup_hours, idle_hours = (float(part.within(times.start, times.end).sum()) / HOUR for part in (setup, idling))
-        effectiveness = Effectiveness(
-            operating=hours.operating,
-            breakdowns=hours.repair,
-            setup=setup_hours + hours.tool_failure,
-            idling=idle_hours,
-            good=sum(one.good * one.ideal_cycle_seconds for one in products) / 3600,
-            defects=sum((one.scrap - one.startup_scrap) * one.ideal_cycle_seconds for one in products) / 3600,
-            startup=sum(one.startup_scrap * one.ideal_cycle_seconds for one in products) / 3600,
-        )
-        shifts.append(CountedShift(day, products[0].shift, effectiveness, hours.required))
-    return MachineOee(machine, tuple(shifts), ledger.hours_in(worked.all_times()).required, stray)
-
-
-def _standby(record: MachineRecord, classes: dict[str, str], loss: str) -> Intervals:
-    """The standby whose reasons count as `loss`. An overlap goes to the earlier record, as in the report."""
-    log = record.log.take(record.log.kind == Kind.STANDBY)
-    start, end = first_claims(log.start, log.end)
-    chosen = np.array([classes.get(reason) == loss for reason in log.reason], dtype=bool)
-    return Intervals.of(start[chosen], end[chosen]) & record.ledger.downtime[Kind.STANDBY]
+    _machine, days, keys, names, *figures = zip(*counts, strict=True)
+    good, scrap, startup, cycle = np.array(figures, np.float64)
+    # The products of one shift are added to the row of its first count.
+    first_counts: dict[tuple[date, str], int] = {}
+    first = np.array([first_counts.setdefault(shift, row) for row, shift in enumerate(zip(days, keys, strict=True))])
+    made = [np.bincount(first, parts * cycle, len(first)) / 3600 for parts in (good, scrap - startup, startup)]
+    required, *spent = worked.add_up(times, days, names).T / HOUR
+    rows = np.flatnonzero((first == np.arange(len(first))) & (required > 0))
+    all_required = times[:, 0].sum() / HOUR
+    return MachineOee(
+        machine,
+        shifts=tuple(CountedShift(days[row], names[row]) for row in rows.tolist()),
+        hours=np.column_stack([*spent, *made])[rows],
+        counted_share=float(required[rows].sum() / all_required) if all_required else None,
+        stray_counts=int((required == 0).sum()),
+    )

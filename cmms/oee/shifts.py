@@ -1,9 +1,13 @@
 """Finding the shifts that a count speaks of."""
 
-from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 
+import numpy as np
+from numpy.typing import NDArray
+
 from cmms.core.text import match_key
+from cmms.downtime.log import numbered
 from cmms.plant.schedule import machine_schedule
 from cmms.plant.spec import MachineSpec, PlantSpec
 from reliability.clock import midnights
@@ -11,30 +15,36 @@ from reliability.intervals import Intervals, first_claims
 
 
 class WorkedShifts:
-    """A machine's shifts by the day on which they start. A hand-over belongs to the earlier shift."""
+    """A machine's shifts that start on some days, in order and as columns. A hand-over belongs to the earlier shift."""
 
     def __init__(self, plant: PlantSpec, machine: MachineSpec, first_day: date, last_day: date) -> None:
-        schedule = machine_schedule(plant, machine, first_day, last_day)
-        starts, ends = first_claims(schedule.shift_start, schedule.shift_end)
-        edges = schedule.shift_start.searchsorted(midnights(first_day, last_day, plant.zone)).tolist()
-        self._by_day: dict[date, list[tuple[str, int, int]]] = defaultdict(list)
-        for number in range(len(edges) - 1):
-            day = date.fromordinal(first_day.toordinal() + number)
-            if (machine.since or day) <= day and machine.in_service_on(day):
-                rows = range(edges[number], edges[number + 1])
-                self._by_day[day] = [(schedule.shift_name[row], starts[row], ends[row]) for row in rows]
+        self.machine, self.schedule = machine, machine_schedule(plant, machine, first_day, last_day)
+        begins, edges = self.schedule.shift_start, midnights(first_day, last_day, plant.zone)
+        day = first_day.toordinal() + edges.searchsorted(begins, side="right") - 1
+        since, retired = max(first_day, machine.since or first_day), machine.retired or date.max
+        worked = (day >= since.toordinal()) & (day <= last_day.toordinal()) & (day < retired.toordinal())
+        self.start, self.end = (column[worked] for column in first_claims(begins, self.schedule.shift_end))
+        self._day, self._name = day[worked], self.schedule.shift_name[worked]
 
     def names(self, day: date) -> list[str]:
-        return list(dict.fromkeys(name for name, _start, _end in self._by_day[day]))
+        return list(dict.fromkeys(self._name[self._day == day.toordinal()]))
 
     def times(self, day: date, shift: str) -> Intervals:
         """The shift of this name; without a name, all the day's shifts."""
-        wanted = match_key(shift)
-        return _union([span for span in self._by_day[day] if wanted in ("", match_key(span[0]))])
+        of_day = np.flatnonzero(self._day == day.toordinal())
+        rows = [row for row in of_day if match_key(shift) in ("", match_key(self._name[row]))]
+        return Intervals.of(self.start[rows], self.end[rows])
 
-    def all_times(self) -> Intervals:
-        return _union([span for spans in self._by_day.values() for span in spans])
-
-
-def _union(spans: list[tuple[str, int, int]]) -> Intervals:
-    return Intervals.of([span[1] for span in spans], [span[2] for span in spans])
+    def add_up(self, values: NDArray[np.int64], days: Sequence[date], shifts: Sequence[str]) -> NDArray[np.int64]:
+        """`values` has a row for each shift. For each day and name, the sum of the rows that `times` would choose."""
+        names, name_of = numbered([*self._name, *shifts])
+        keys, key_of_name = numbered(["", *map(match_key, names)])
+        own_key, wanted_key = np.split(key_of_name[1:][name_of], [len(self._name)])
+        # Numbered so, the shifts of one day lie together, from the number of the empty name on.
+        own = self._day * len(keys) + own_key
+        first = np.fromiter(map(date.toordinal, days), np.int64, len(days)) * len(keys) + wanted_key
+        beyond = first + np.where(wanted_key, 1, len(keys))
+        order = own.argsort()
+        running = np.vstack([np.zeros(values.shape[1], np.int64), values[order].cumsum(axis=0)])
+        sums: NDArray[np.int64] = running[own[order].searchsorted(beyond)] - running[own[order].searchsorted(first)]
+        return sums

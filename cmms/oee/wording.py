@@ -38,6 +38,9 @@ def cautions(result: MachineOee) -> list[str]:
         )
         found.append(sentence % {"count": len(impossible), "shifts": ", ".join(shifts)})
     if result.stray_counts:
-        sentence = _("Counts left out because the calendar no longer has their shift: %(count)d.")
+        sentence = _(
+            "Counts left out because the calendar no longer has their shift, or because they are older than the "
+            "machine's record: %(count)d."
+        )
         found.append(sentence % {"count": result.stray_counts})
     return found

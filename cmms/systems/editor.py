@@ -2,16 +2,18 @@
 
 import hashlib
 from functools import cached_property
+from html import escape
 from typing import Any, NamedTuple
 
 from django import forms
 from django.http import QueryDict
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core.errors import InputError
 from cmms.core.text import did_you_mean, match_key
 from cmms.core.web.forms import ModelForm
-from cmms.systems import services
+from cmms.systems.block_sources import block_sources
 from cmms.systems.drawing import Drawing, Look, block_diagram, fault_tree
 from cmms.systems.errors import refusing
 from cmms.systems.from_database import structure_of
@@ -37,7 +39,7 @@ class LineForm(ModelForm):
 
     def __init__(self, data: QueryDict | None = None, *, instance: Line, bound: bool = True, **kwargs: Any) -> None:
         """With `bound` false, the posted values are shown again without being judged."""
-        self.sources = services.sources(instance.site)
+        self.sources = block_sources(instance.site)
         self.stored = set(instance.blocks.values_list("name", flat=True)) if instance.pk else set()
         self.problem = ""
         values = (
@@ -63,8 +65,12 @@ class LineForm(ModelForm):
         return [{"parts": list(map(label, stage.parts)), "needed": stage.needed} for stage in to_stages(self.parsed)]
 
     @property
-    def suggestions(self) -> list[tuple[str, str]]:
-        return sorted((name, "" if part else machine.name) for name, machine, part in self.sources.values())
+    def suggestions(self) -> SafeString:
+        """The options of a datalist. A template takes twenty times as long over a large plant's thousands."""
+        options = (
+            f'<option value="{escape(one.name)}">{escape(one.description)}' for one in sorted(self.sources.values())
+        )
+        return SafeString("".join(options))
 
     @cached_property
     def drawing(self) -> Drawing | None:
@@ -88,7 +94,7 @@ class LineForm(ModelForm):
         key = hashlib.sha256(name.encode()).hexdigest()[:10]
         self.fields[f"mtbf_{key}"] = forms.FloatField(label=_("MTBF (h)"), min_value=0.001)
         self.fields[f"mttr_{key}"] = forms.FloatField(label=_("Downtime per failure (h)"), min_value=0)
-        hint = did_you_mean(name, [source[0] for source in self.sources.values()])
+        hint = did_you_mean(name, [source.name for source in self.sources.values()])
         return _Typed(name, hint, self[f"mtbf_{key}"], self[f"mttr_{key}"])
 
     def _parse(self, text: str, notation: str) -> Structure | None:
@@ -127,7 +133,7 @@ class LineForm(ModelForm):
             stage.needed = next((k for k in range(1, len(stage.parts) + 1) if needed == str(k)), stage.needed)
             stage.parts = [part for place, part in enumerate(stage.parts) if step != f"remove_{number}_{place}"]
             if added := " ".join(values.get(f"add_{number}", "").split()):
-                stage.parts.append(self.sources.get(match_key(added), (added,))[0])
+                stage.parts.append(known.name if (known := self.sources.get(match_key(added))) else added)
         for number in range(1, len(stages)):
             if step == f"earlier_{number}":
                 stages[number - 1], stages[number] = stages[number], stages[number - 1]

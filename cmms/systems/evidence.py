@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from cmms.core.errors import InputError
 from cmms.downtime.models import Stop
+from cmms.figures.windows import windowed_records
 from cmms.plant.from_database import stored_plant
 from cmms.reports.from_database import stored_records
 from cmms.reports.options import the_present
@@ -67,13 +68,15 @@ class LoggedFailures:
 class BlockEvidence:
     row: LineBlock
     logged: LoggedFailures | None
+    fitted: bool
+    """Whether its rates take their distributions from the log too."""
 
     @property
     def never_failed(self) -> bool:
         logged = self.logged
         return bool(self.row.mtbf is None and logged and logged.record.operating and not logged.failures)
 
-    def rates(self, *, fitted: bool = False) -> BlockRates:
+    def rates(self) -> BlockRates:
         """Typed figures before logged ones. A block that ran and never failed is taken as perfect."""
         row, logged = self.row, self.logged
         mtbf, mttr = row.mtbf, row.mttr
@@ -85,7 +88,7 @@ class BlockEvidence:
             message = _('The log gives no rates for "%(name)s" in this period. Choose another period, or type them.')
             raise InputError(message % {"name": row.name})
         shape, repair_sd = row.shape, row.repair_sd
-        if fitted and logged:
+        if self.fitted and logged:
             shape = shape or logged.shape()
             if repair_sd is None and (variation := logged.repair_variation()) is not None:
                 repair_sd = variation * mttr
@@ -102,17 +105,22 @@ def recent_year(line: Line, as_of: datetime | None = None) -> Period:
     return Period(last_day - timedelta(days=364), last_day)
 
 
-def gather(line: Line, period: Period, as_of: datetime | None = None) -> dict[str, BlockEvidence]:
+def gather(
+    line: Line, period: Period, as_of: datetime | None = None, *, fitted: bool = False
+) -> dict[str, BlockEvidence]:
+    """A life may begin long before the period, so `fitted` reads each machine's whole log."""
     rows = list(line.blocks.select_related("machine", "component"))
     plant = stored_plant(line.site, {row.machine for row in rows if row.machine})
     start, end = period.bounds(plant.zone)
+    present = the_present(as_of, plant.zone)
+    records = stored_records(plant, present) if fitted else windowed_records(plant, period, present)
     logged = {
         row.name: _logged(record, row, start, end)
-        for record in stored_records(plant, as_of)
+        for record in records
         for row in rows
         if row.machine_id == record.machine.id
     }
-    return {row.name: BlockEvidence(row, logged.get(row.name)) for row in rows}
+    return {row.name: BlockEvidence(row, logged.get(row.name), fitted) for row in rows}
 
 
 def _logged(record: MachineRecord, row: LineBlock, start: int, end: int) -> LoggedFailures:

@@ -11,7 +11,8 @@ from cmms.core.audit import Actor
 from cmms.core.errors import InputError
 from cmms.core.text import did_you_mean, match_key
 from cmms.core.writes import assign, check_fields
-from cmms.plant.models import Component, Machine, Site
+from cmms.plant.models import Site
+from cmms.systems.block_sources import block_sources
 from cmms.systems.errors import refusing
 from cmms.systems.from_database import BlockRates, behaviour_of, block_of, structure_of, system_of
 from cmms.systems.models import Line, LineBlock, LineCause
@@ -23,16 +24,6 @@ Values = Mapping[str, Any]
 
 # Stands in for what the log will give: it fails often enough to leave room for any common cause.
 _ANY_MTBF = 1e-6
-
-
-def sources(site: Site) -> dict[str, tuple[str, Machine, Component | None]]:
-    """What a block's name can mean, by `match_key`: a machine's code, or "code/component"."""
-    components = Component.objects.filter(machine__site=site).select_related("machine")
-    named: list[tuple[str, Machine, Component | None]] = [
-        (f"{c.machine.code}/{c.name}", c.machine, c) for c in components
-    ]
-    named += [(machine.code, machine, None) for machine in site.machines.all()]
-    return {match_key(source[0]): source for source in named}
 
 
 @transaction.atomic
@@ -130,20 +121,20 @@ def _blocks(
     """Every block of the structure, and those among them that need saving."""
     for name in changes.keys() - set(names):
         raise InputError(_('The structure has no block "%(name)s".') % {"name": name}, field="blocks")
-    known = sources(line.site) if stored.keys() != set(names) else {}
+    known = block_sources(line.site) if stored.keys() != set(names) else {}
     rows, changed = [], []
     for name in names:
         values = changes.get(name, {})
         row = stored.get(name) or LineBlock(name=name)
-        if not row.pk and not {"machine", "machine_id"} & values.keys() and match_key(name) in known:
-            row.machine, row.component = known[match_key(name)][1:]
+        if not row.pk and not {"machine", "machine_id"} & values.keys() and (source := known.get(match_key(name))):
+            row.machine_id, row.component_id = source.machine_id, source.component_id
         if assign(row, values) or not row.pk:
             changed.append(row)
         if row.machine is None and (row.mtbf is None or row.mttr is None):
             message = _(
                 'Unknown block "%(name)s": it is not a machine of this site, so it needs its MTBF and downtime.'
             )
-            hint = did_you_mean(name, [source[0] for source in known.values()])
+            hint = did_you_mean(name, [source.name for source in known.values()])
             raise InputError(message % {"name": name} + hint, field="structure")
         rows.append(row)
     return rows, changed

@@ -142,7 +142,7 @@ def _simulated(job: Comparison, show_progress: Callable[[int, int, int], None]) 
 
 
 def _snapshot(line: Line, period: Period) -> dict[str, Any]:
-    rated = [(found.row, found.rates(fitted=True)) for found in gather(line, period).values()]
+    rated = [(found.row, found.rates()) for found in gather(line, period, fitted=True).values()]
     with refusing():
         blocks = {row.name: block_of(row, rates, wearing=True) for row, rates in rated}
         behaviours = {row.name: behaviour_of(row, rates) for row, rates in rated}

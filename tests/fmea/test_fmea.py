@@ -7,7 +7,6 @@ from cmms.core.audit import Actor
 from cmms.core.errors import InputError
 from cmms.downtime.models import Stop
 from cmms.downtime.services.reasons import reason_named
-from cmms.fmea.machine_types import machines_of_type
 from cmms.fmea.models import FailureMode
 from cmms.fmea.remedies import KnownCause, known_causes
 from cmms.fmea.services import classify_failure, raise_action, save_mode
@@ -72,7 +71,7 @@ def test_occurrence_comes_from_the_failures_of_the_whole_type(site, shop):
     fail(saw, 10)
     mode(site, reason="Jammed"), mode(site, severity=9), mode(site, "Guard")
 
-    sheet = fmea_sheet(site, machines_of_type(site, "LATHE"), NOW)
+    sheet = fmea_sheet(site, "LATHE", NOW)
     assert sheet.operating_hours == pytest.approx(2 * 730 * 24 - 3.2 - 4 * 2 - 5)
     # Four failures in 35,024 hours are one in 8,756, which ranks 3; one or none rank 1.
     assert [(str(row.mode), row.failures, row.occurrence, row.risk) for row in sheet.assessed] == [

@@ -84,6 +84,51 @@ def test_a_night_belongs_whole_to_its_first_day_and_uncounted_shifts_to_no_figur
     assert result.counted_share == pytest.approx(8 / (21 * 15.5))
 
 
+def test_machines_computed_together_keep_their_own_stops_calendars_and_records(press):
+    def machine(code, **fields):
+        return Machine.objects.create(site=press.site, code=code, **{"since": press.since, **fields})
+
+    down, furnace, uncounted = machine("Down", calendar=press.calendar), machine("Furnace"), machine("Uncounted")
+    retired = machine("Retired", calendar=press.calendar, retired=date(2025, 7, 1))
+    Stop.objects.filter(pk=stop(down, "repair", -24 * 60, 1).pk).update(end=None)
+    class_standby(stop(furnace, "standby", -24 * 40, 60 * (24 * 40 + 3), "Changeover").reason, "setup", actor=ACTOR)
+    stop(furnace, "standby", -24 * 35, 60 * (24 * 35 + 5), "No material")  # the earlier one has their overlap
+    stop(furnace, "repair", 23, 60 * 48)
+    stop(press, "tool", 29.5, 90)
+    for counted, shift in ((press, ""), (down, "Day"), (furnace, ""), (retired, "Night")):
+        count(counted, shift, good=0)
+
+    results = machines_oee(press.site, [down, press, uncounted, furnace, retired], JUNE)
+    assert [(one.total.operating, one.total.breakdowns, one.total.setup, one.total.idling) for one in results] == [
+        (0, 7.5, 0, 0),  # a breakdown takes precedence over routine maintenance
+        (14.5, 0, 0.5, 0),
+        (0, 0, 0, 0),
+        (18, 1, 3, 2),
+        (2, 0, 0, 0),
+    ]
+
+
+def test_a_running_shift_counts_up_to_now_and_one_before_the_first_stop_not_at_all(press, monkeypatch):
+    Machine.objects.update(since=None)
+    press.refresh_from_db()
+    count(press, "Night", day=date(2025, 6, 27))
+    count(press, good=90)
+    assert (june(press).shifts, june(press).stray_counts) == ((), 2)
+    stop(press, "repair", 8, 600)
+    monkeypatch.setattr("django.utils.timezone.now", lambda: datetime.combine(MONDAY, time(9), press.site.zone))
+    result = june(press)
+    assert (result.total.planned, result.total.oee, result.counted_share, result.stray_counts) == (3, 0.5, 1, 1)
+
+
+def test_the_export_has_the_figures_of_the_page(press, client_as):
+    stop(press, "repair", 6, 84)
+    count(press, good=252, scrap=28, startup_scrap=7, cycle=54)
+    _header, row = client_as("manager").get("/oee/?period=2025-06&export=csv").getvalue().decode().splitlines()
+    code, *figures = row.split(",")
+    assert code == "0042"
+    assert list(map(float, figures)) == pytest.approx([0.54, 0.8, 0.75, 0.9, 7, 1.4, 0, 0, 1.4, 0.315, 0.105])
+
+
 def test_without_counts_the_pages_say_so_and_assume_nothing(press, client_as):
     assert (june(press).total.oee, june(press).total.quality) == (None, None)
     for url in ("/oee/", f"/oee/machines/{press.pk}/"):

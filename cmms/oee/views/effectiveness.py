@@ -12,14 +12,18 @@ from cmms.accounts.pages import FormPage, Link, Text
 from cmms.core import formats
 from cmms.core.web.exports import export_response
 from cmms.oee import services
-from cmms.oee.figures import machines_oee, machines_with_counts
+from cmms.oee.figures import MACHINES_PER_PAGE, MachineOee, machines_oee, machines_with_counts
 from cmms.oee.forms import StandbyForm
 from cmms.oee.wording import cautions, largest_loss, named_losses
 from cmms.plant.models import Machine
 from cmms.reports.pages import PeriodPage
 from reliability.oee import Effectiveness
 
-_PAGE_SIZE = 25
+
+def _exported(result: MachineOee) -> list[object]:
+    total = result.total
+    ratios = total.oee, total.availability, total.performance, total.quality
+    return [result.machine.code, *ratios, total.planned, *total.losses.values()]
 
 
 def _bars(total: Effectiveness) -> list[dict[str, Any]]:
@@ -51,36 +55,14 @@ class PlantOee(PeriodPage):
             return super().get(request, *args, **kwargs)
         period = self.selection.period
         names = [name for name, _tone, _hours in named_losses(Effectiveness())]
-        header = [
-            _("Machine"),
-            "OEE",
-            _("OEE availability"),
-            _("Performance"),
-            _("Quality"),
-            _("Planned hours"),
-            *names,
-        ]
-        totals = (
-            (one.machine.code, one.total)
-            for one in machines_oee(self.site, machines_with_counts(self.site, period), period)
-        )
-        rows = (
-            [
-                code,
-                total.oee,
-                total.availability,
-                total.performance,
-                total.quality,
-                total.planned,
-                *total.losses.values(),
-            ]
-            for code, total in totals
-        )
-        return export_response(f"oee-{period}", request.GET["export"], header, rows)
+        figures = ["OEE", _("OEE availability"), _("Performance"), _("Quality"), _("Planned hours")]
+        rows = map(_exported, machines_oee(self.site, list(machines_with_counts(self.site, period)), period))
+        return export_response(f"oee-{period}", request.GET["export"], [_("Machine"), *figures, *names], rows)
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         period = self.selection.period
-        page = Paginator(machines_with_counts(self.site, period), _PAGE_SIZE).get_page(self.request.GET.get("page"))
+        counted = machines_with_counts(self.site, period)
+        page = Paginator(counted, MACHINES_PER_PAGE).get_page(self.request.GET.get("page"))
         results = machines_oee(self.site, list(page), period)
         total = Effectiveness.total(result.total for result in results)
         return super().get_context_data(
@@ -88,9 +70,7 @@ class PlantOee(PeriodPage):
             rows=[(result, result.total, largest_loss(result.total), cautions(result)) for result in results],
             total=total,
             bars=_bars(total),
-            uncounted=self.site.machines.in_service_on(period.first_day)
-            .exclude(pk__in=machines_with_counts(self.site, period))
-            .count(),
+            uncounted=self.site.machines.in_service_on(period.first_day).exclude(pk__in=counted).count(),
             **context,
         )
 

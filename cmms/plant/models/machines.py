@@ -11,6 +11,7 @@ from django.utils.translation import pgettext_lazy
 from simple_history.models import HistoricalRecords
 
 from cmms.core.fields import MatchKeyField
+from cmms.core.text import match_key
 from cmms.core.years import YEARS
 from cmms.plant.models.areas import Area
 from cmms.plant.models.calendars import Calendar
@@ -40,6 +41,11 @@ class MachineQuerySet(models.QuerySet[_Machine]):
             sites = Site.objects.filter(timezone=zone).values("pk")
             serving |= Q(site__in=sites) & _not_retired_by(timezone.localdate(now, ZoneInfo(zone)))
         return self.filter(serving)
+
+    def of_type(self, name: str) -> Self:
+        """However the type is spelt. Machines without a type are of none."""
+        key, typed = match_key(name), self.order_by().values_list("type", flat=True).distinct()
+        return self.filter(type__in=[spelling for spelling in typed if match_key(spelling) == key] if key else [])
 
 
 class MachineCriticality(models.TextChoices):
