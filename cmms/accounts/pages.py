@@ -12,6 +12,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.db import transaction
 from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect, QueryDict
+from django.urls import reverse
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
@@ -27,7 +28,7 @@ from cmms.core.web.questions import ask
 from cmms.core.web.tables import ListColumn, ListTable
 from cmms.core.writes import lock_row
 
-__all__ = ["FormPage", "Link", "ListPage", "Page"]
+__all__ = ["DeletePage", "FormPage", "Link", "ListPage", "Page"]
 
 Text = str | Promise
 
@@ -243,3 +244,22 @@ class FormPage(Page):
         page.request = copy(self.request)
         page.request.method, page.request.POST = "GET", QueryDict()
         return page.get_form()
+
+
+class DeletePage(FormPage):
+    """Asks before it deletes `self.object`."""
+
+    submit_label = _("Delete")
+    success_message = _("Deleted.")
+    danger = True
+    leads_to = ""
+    """The name of the page that follows; by default it is the last of the crumbs."""
+
+    def delete(self) -> None:
+        """Call the service, where the row has one."""
+        self.request.actor.delete(self.object)
+
+    def save(self, form: object) -> str:
+        following = reverse(self.leads_to) if self.leads_to else self.get_crumbs()[-1].url
+        self.delete()
+        return following

@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import Can, allowed
-from cmms.accounts.pages import FormPage, Link, Page, Text
+from cmms.accounts.pages import DeletePage, FormPage, Link, Page, Text
 from cmms.core.text import match_key
 from cmms.core.web.exports import export_response
 from cmms.downtime.models import Category, Stop
@@ -148,15 +148,8 @@ class ModeAdd(ModeEdit):
         return {"instance": self.mode, "initial": {"component": query.get("component", ""), "reason": reason}}
 
 
-class ModeDelete(_ModePage):
+class ModeDelete(DeletePage, _ModePage):
     intro = _("Its work orders and the logged failures stay.")
-    submit_label = _("Delete")
-    success_message = _("Deleted.")
-    danger = True
-
-    def save(self, form: Any) -> str:
-        self.request.actor.delete(self.mode)
-        return self.get_crumbs()[-1].url
 
 
 class RaiseAction(_ModePage):

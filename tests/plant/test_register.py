@@ -14,9 +14,9 @@ from cmms.core.errors import InputError
 from cmms.downtime.models import Stop
 from cmms.plant.areas import chosen_area, in_area
 from cmms.plant.models import Area, Document, Machine, Outdated
-from cmms.plant.removal import remove
 from cmms.plant.services.areas import area_at, save_area
 from cmms.plant.services.documents import save_document
+from cmms.plant.services.removal import remove
 from cmms.work.models import WorkOrder
 from tests.support.forms import filled
 from tests.support.queries import assert_flat_queries

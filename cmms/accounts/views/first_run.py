@@ -1,4 +1,3 @@
-from django.contrib.auth import login
 from django.http import Http404
 from django.utils.translation import gettext_lazy as _
 
@@ -6,6 +5,7 @@ from cmms.accounts.access import Can
 from cmms.accounts.first_run import create_first_administrator, is_setup_key
 from cmms.accounts.forms import FirstAdministratorForm
 from cmms.accounts.pages import FormPage
+from cmms.accounts.views.session import sign_in
 
 
 class FirstRun(FormPage):
@@ -21,6 +21,5 @@ class FirstRun(FormPage):
 
     def save(self, form: FirstAdministratorForm) -> str:
         person = create_first_administrator(form.instance, form.cleaned_data["password"])
-        vars(person)["skip_history_when_saving"] = True
-        login(self.request, person, backend="django.contrib.auth.backends.ModelBackend")
+        sign_in(self.request, person)
         return "/"

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.urls import reverse
 from django.utils.decorators import method_decorator
 from django.utils.translation import gettext_lazy as _
@@ -15,24 +14,20 @@ from cmms.accounts.access import Can, visible
 from cmms.accounts.forms import InvitationForm
 from cmms.accounts.invited import without_password
 from cmms.accounts.models import User
-from cmms.accounts.pages import FormPage, Link, Page, Text
+from cmms.accounts.pages import Link, Page, Text
 from cmms.accounts.password_links import link_url, make_links, valid_links
 from cmms.accounts.people import may_edit
+from cmms.accounts.views.people import PersonAction
 from cmms.core.mail import has_mail_server
 from cmms.core.web.qr import qr_code
 
 _SESSION_LINKS = "password_links"
 
 
-class _Inviting(FormPage):
-    permission = Can.ADMINISTER
-    needs_site = False
+class _Inviting(PersonAction):
     template_name = "accounts/invite.html"
     success_message = ""
     merges = False
-
-    def get_crumbs(self) -> list[Link]:
-        return [Link(_("People"), reverse("accounts:people"))]
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         return super().get_context_data(has_mail_server=has_mail_server(), **context)
@@ -59,13 +54,6 @@ class InviteMany(_Inviting):
 
 
 class InviteOne(_Inviting):
-    queryset = User.objects.all()
-
-    def get_object(self) -> Any:
-        if not may_edit(self.request.user, person := super().get_object()):
-            raise PermissionDenied(_("This person also works at sites that you do not administer."))
-        return person
-
     def get_title(self) -> Text:
         title = _("A new password for %(name)s") if self.object.has_usable_password() else _("Invite %(name)s")
         return title % {"name": self.object}

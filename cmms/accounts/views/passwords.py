@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.contrib.auth import login
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
@@ -15,6 +14,7 @@ from cmms.accounts.forms import ChoosePasswordForm, ForgottenPasswordForm
 from cmms.accounts.models import PasswordLink
 from cmms.accounts.pages import FormPage
 from cmms.accounts.password_links import find_link, request_link, use_link
+from cmms.accounts.views.session import sign_in
 from cmms.core.mail import has_mail_server
 from cmms.core.stored_settings import stored_settings
 from cmms.core.web.error_pages import error_response
@@ -76,6 +76,5 @@ class ChoosePassword(FormPage):
 
     def save(self, form: ChoosePasswordForm) -> str:
         person = use_link(self.link, form.cleaned_data["password"])
-        vars(person)["skip_history_when_saving"] = True
-        login(self.request, person, backend="django.contrib.auth.backends.ModelBackend")
+        sign_in(self.request, person)
         return "/"

@@ -72,12 +72,10 @@ class PeopleList(ListPage):
         ]
 
 
-class PersonEdit(FormPage):
+class PersonAction(FormPage):
     permission = Can.ADMINISTER
     needs_site = False
-    template_name = "accounts/person.html"
     queryset = User.objects.all()
-    form_class = PersonForm
 
     def get_object(self) -> Any:
         person = super().get_object()
@@ -85,11 +83,16 @@ class PersonEdit(FormPage):
             raise PermissionDenied(_("This person also works at sites that you do not administer."))
         return person
 
-    def get_title(self) -> Text:
-        return str(self.object) if self.object else _("Add person")
-
     def get_crumbs(self) -> list[Link]:
         return [Link(_("People"), reverse("accounts:people"))]
+
+
+class PersonEdit(PersonAction):
+    template_name = "accounts/person.html"
+    form_class = PersonForm
+
+    def get_title(self) -> Text:
+        return str(self.object) if self.object else _("Add person")
 
     def get_actions(self) -> list[Link]:
         if not (self.object and self.object.is_active):

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.conf import settings
+from django.contrib.auth import login
 from django.contrib.auth import views as auth_views
 from django.contrib.auth.forms import AuthenticationForm
 from django.http import HttpRequest, HttpResponse
@@ -20,6 +21,11 @@ from cmms.core.web.throttle import client_address, over_limit
 _ATTEMPTS_PER_MINUTE = 60
 
 
+def sign_in(request: HttpRequest, person: User) -> None:
+    vars(person)["skip_history_when_saving"] = True  # the time of signing in is no change to the person
+    login(request, person, backend="django.contrib.auth.backends.ModelBackend")
+
+
 class SignIn(auth_views.LoginView):
     permission = Can.PUBLIC
     template_name = "accounts/sign_in.html"
@@ -32,8 +38,8 @@ class SignIn(auth_views.LoginView):
         return super().post(request, *args, **kwargs)
 
     def form_valid(self, form: AuthenticationForm) -> HttpResponse:
-        vars(form.get_user())["skip_history_when_saving"] = True  # the time of signing in is no change to the person
-        return super().form_valid(form)
+        sign_in(self.request, form.get_user())
+        return redirect(self.get_success_url())
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         return super().get_context_data(nobody_yet=not User.objects.exists(), **context)

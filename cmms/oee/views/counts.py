@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import Can, allowed
-from cmms.accounts.pages import FormPage, Link, ListPage, Text
+from cmms.accounts.pages import DeletePage, FormPage, Link, ListPage, Text
 from cmms.core import formats
 from cmms.core.web.tables import ListColumn
 from cmms.oee import services
@@ -86,14 +86,7 @@ class CountEdit(_CountPage):
         return f"{reverse('oee:counts')}?machine={count.machine_id}"
 
 
-class CountDelete(_CountPage):
+class CountDelete(DeletePage, _CountPage):
     permission = Can.MANAGE
     queryset = _COUNTS
     intro = _("The shift will then be in no OEE figure.")
-    submit_label = _("Delete")
-    success_message = _("Deleted.")
-    danger = True
-
-    def save(self, form: Any) -> str:
-        self.request.actor.delete(self.object)
-        return reverse("oee:counts")

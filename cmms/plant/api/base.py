@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from cmms.accounts.access import Can
 from cmms.accounts.rest.views import HistoryMixin, WriteViewSet
 from cmms.core.errors import InputError
-from cmms.plant.removal import remove
+from cmms.plant.services.removal import remove
 
 
 class SetupViewSet(HistoryMixin, WriteViewSet):

@@ -5,8 +5,7 @@ from cmms.accounts.rest.serializers import ModelSerializer
 from cmms.core.writes import assign
 from cmms.plant.api.base import SetupViewSet
 from cmms.plant.models import Site
-from cmms.plant.services.sites import save_site
-from cmms.plant.views.sites import require_all_sites
+from cmms.plant.services.sites import require_all_sites, save_site
 
 
 class SiteSerializer(ModelSerializer):

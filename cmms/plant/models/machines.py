@@ -42,6 +42,10 @@ class MachineQuerySet(models.QuerySet[_Machine]):
             serving |= Q(site__in=sites) & _not_retired_by(timezone.localdate(now, ZoneInfo(zone)))
         return self.filter(serving)
 
+    def following(self, calendar: Calendar) -> Self:
+        """At any time: from the beginning or from a date."""
+        return self.filter(Q(calendar=calendar) | Q(pk__in=calendar.changes.values("machine")))
+
     def of_type(self, name: str) -> Self:
         """However the type is spelt. Machines without a type are of none."""
         key, typed = match_key(name), self.order_by().values_list("type", flat=True).distinct()
@@ -217,6 +221,11 @@ class Component(ComponentOrTool):
 
     class Meta(ComponentOrTool.Meta):
         verbose_name = _("component")
+
+    @property
+    def has_own_costs(self) -> bool:
+        """Then it is among the settings of its machine's figures, even while no stop names it."""
+        return bool(self.failure_cost or self.maintenance_cost)
 
 
 class Tool(ComponentOrTool):

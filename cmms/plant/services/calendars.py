@@ -9,8 +9,8 @@ from cmms.core.text import match_key
 from cmms.core.writes import check_fields
 from cmms.core.years import check_year
 from cmms.plant.from_database import stored_pattern
-from cmms.plant.models import Calendar, Closure, ExtraShift, Shift, ShiftPattern
-from cmms.plant.services.outdating import mark_calendar_outdated, start_of
+from cmms.plant.models import Calendar, Closure, ExtraShift, Machine, Shift, ShiftPattern
+from cmms.plant.services.outdating import mark_outdated, start_of
 from cmms.plant.shift_rules import MAX_SHIFTS
 from reliability import shifts
 
@@ -40,7 +40,8 @@ def save_calendar(calendar: Calendar, rules: shifts.Calendar, *, actor: Actor) -
         *_set_extra_shifts(calendar, rules, actor),
     ]
     if changed_from:
-        mark_calendar_outdated(calendar, None if _ALWAYS in changed_from else min(changed_from))
+        followers = Machine.objects.following(calendar).values_list("pk", flat=True)
+        mark_outdated(followers, None if _ALWAYS in changed_from else min(changed_from))
     calendar.refresh_from_db()
     return bool(changed_from)
 

@@ -83,7 +83,7 @@ def save_component_or_tool(row: Named, *, actor: Actor) -> Named:
     check_fields(row)
     if type(row).objects.filter(machine=row.machine, name_key=match_key(row.name)).exclude(pk=row.pk).exists():
         raise InputError(_("The machine already has one of this name."), field="name")
-    if row.pk:
+    if row.pk or (isinstance(row, Component) and row.has_own_costs):
         mark_outdated([row.machine_id])
     return actor.save(row)
 

@@ -8,6 +8,7 @@ from cmms.core.audit import Actor
 from cmms.core.errors import InputError
 from cmms.core.web.uploads import discard_file
 from cmms.plant.models import Area, Calendar, Component, Machine, Site, Tool
+from cmms.plant.services.outdating import mark_outdated
 
 __all__ = ["remove"]
 
@@ -18,6 +19,8 @@ def remove(row: Site | Area | Calendar | Machine | Component | Tool, *, actor: A
             if isinstance(row, Machine):
                 for file in (row.photo, *(document.file for document in row.documents.all())):
                     discard_file(file)
+            if isinstance(row, Component) and row.has_own_costs:
+                mark_outdated([row.machine_id])
             actor.delete(row)
     except (ProtectedError, RestrictedError) as error:
         raise InputError(_why_it_stays(row)) from error

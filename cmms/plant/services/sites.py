@@ -1,6 +1,8 @@
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from cmms.accounts.models import User
 from cmms.core.audit import Actor
 from cmms.core.errors import InputError
 from cmms.core.text import match_key
@@ -9,6 +11,11 @@ from cmms.plant.models import Site
 from cmms.plant.regions import checked_holidays, checked_timezone
 from cmms.plant.services.outdating import mark_outdated
 from cmms.plant.spec_fields import changes_figures
+
+
+def require_all_sites(user: User) -> None:
+    if not user.all_sites:
+        raise PermissionDenied(_("Only an administrator of all sites can add or delete one."))
 
 
 @transaction.atomic

@@ -9,8 +9,8 @@ from cmms.accounts.pages import FormPage, Link, ListPage, Text
 from cmms.core.web.tables import ListColumn
 from cmms.plant.forms.register import AreaForm
 from cmms.plant.models import Area
-from cmms.plant.removal import remove
 from cmms.plant.services.areas import save_area
+from cmms.plant.views.removal import RemovalPage
 
 
 class AreaList(ListPage):
@@ -66,12 +66,5 @@ class AreaEdit(_AreaPage):
         return reverse("plant:areas")
 
 
-class AreaDelete(_AreaPage):
+class AreaDelete(RemovalPage, _AreaPage):
     intro = _("Only an empty area can be deleted.")
-    submit_label = _("Delete")
-    success_message = _("Deleted.")
-    danger = True
-
-    def save(self, form: object) -> str:
-        remove(self.object, actor=self.request.actor)
-        return reverse("plant:areas")

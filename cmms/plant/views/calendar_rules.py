@@ -9,14 +9,14 @@ from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from cmms.accounts.pages import Text
+from cmms.accounts.pages import DeletePage, Text
 from cmms.core import formats
 from cmms.plant.forms.calendars import ClosureForm, ExtraShiftForm, PatternForm
 from cmms.plant.from_database import stored_calendar
-from cmms.plant.models import Closure, ExtraShift
+from cmms.plant.models import Closure, ExtraShift, Machine
 from cmms.plant.presets import Preset, preset_pattern
 from cmms.plant.preview import PreviewDay, preview_days
-from cmms.plant.views.calendars import PREVIEW_DAYS, CalendarAction, followers, monday_of, pattern_on
+from cmms.plant.views.calendars import PREVIEW_DAYS, CalendarAction, monday_of, pattern_on
 from reliability.shifts import Pattern
 
 
@@ -74,7 +74,7 @@ class PatternEdit(_PatternAction):
             "presets": list(Preset),
             "rewrites_past": self.edited
             and (self.edited.valid_from or date.min) <= timezone.localdate()
-            and followers(self.object).exists(),
+            and Machine.objects.following(self.object).exists(),
         }
 
     def _posted(self) -> QueryDict:
@@ -132,11 +132,8 @@ class ExtraShiftAdd(CalendarAction):
         return self.change(extra=(*stored_calendar(self.object).extra, span), show=timezone.localdate(span[0]))
 
 
-class _SpanDelete(CalendarAction):
+class _SpanDelete(DeletePage, CalendarAction):
     intro = _("The figures of these days are recalculated without it.")
-    submit_label = _("Delete")
-    success_message = _("Deleted.")
-    danger = True
 
 
 class ClosureDelete(_SpanDelete):
@@ -145,9 +142,9 @@ class ClosureDelete(_SpanDelete):
     def get_title(self) -> Text:
         return f"{_('Closed')}: {formats.day(self.object.first_day)} – {formats.day(self.object.last_day)}"
 
-    def save(self, form: object) -> str:
+    def delete(self) -> None:
         kept = self.calendar.closures.exclude(pk=self.object.pk)
-        return self.change(closed=tuple(kept.values_list("first_day", "last_day")))
+        self.change(closed=tuple(kept.values_list("first_day", "last_day")))
 
 
 class ExtraShiftDelete(_SpanDelete):
@@ -156,6 +153,6 @@ class ExtraShiftDelete(_SpanDelete):
     def get_title(self) -> Text:
         return f"{_('Extra shift')}: {formats.moment(self.object.start)}"
 
-    def save(self, form: object) -> str:
+    def delete(self) -> None:
         kept = self.calendar.extra_shifts.exclude(pk=self.object.pk)
-        return self.change(extra=tuple(kept.values_list("start", "end")))
+        self.change(extra=tuple(kept.values_list("start", "end")))

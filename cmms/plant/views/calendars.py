@@ -18,8 +18,8 @@ from cmms.plant.from_database import stored_calendar
 from cmms.plant.models import Calendar, Machine
 from cmms.plant.presets import Preset, preset_pattern
 from cmms.plant.preview import preview_days
-from cmms.plant.removal import remove
 from cmms.plant.services.calendars import save_calendar
+from cmms.plant.views.removal import RemovalPage
 from cmms.plant.views.start import guide_or
 from reliability import shifts
 
@@ -38,11 +38,6 @@ def monday_of(day: date) -> date:
 def pattern_on(rules: shifts.Calendar, day: date) -> shifts.Pattern:
     begun = [pattern for pattern in rules.patterns if (pattern.valid_from or date.min) <= day]
     return max(begun, key=lambda pattern: pattern.valid_from or date.min, default=shifts.Pattern(()))
-
-
-def followers(calendar: Calendar) -> QuerySet[Machine]:
-    """The machines that follow the calendar at any time."""
-    return Machine.objects.filter(calendar=calendar) | Machine.objects.filter(pk__in=calendar.changes.values("machine"))
 
 
 def _shifts_today(calendar: Calendar) -> str:
@@ -84,7 +79,7 @@ class CalendarDetail(Page):
             days=preview_days(self.object.site, rules, first_day, PREVIEW_DAYS),
             earlier=(first_day - timedelta(days=PREVIEW_DAYS)).isoformat(),
             later=(first_day + timedelta(days=PREVIEW_DAYS)).isoformat(),
-            machines=followers(self.object),
+            machines=Machine.objects.following(self.object).values("pk", "code"),
             changes=changes[:_CHANGES_SHOWN],
             more=len(changes) > _CHANGES_SHOWN,
             **context,
@@ -158,13 +153,7 @@ class CalendarEdit(CalendarAction):
         return calendar_url(calendar)
 
 
-class CalendarDelete(CalendarAction):
+class CalendarDelete(RemovalPage, CalendarAction):
     title = _("Delete calendar")
     intro = _("Only a calendar that no machine follows, or ever followed, can be deleted.")
-    submit_label = _("Delete")
-    success_message = _("Deleted.")
-    danger = True
-
-    def save(self, form: object) -> str:
-        remove(self.object, actor=self.request.actor)
-        return reverse("plant:calendars")
+    leads_to = "plant:calendars"

@@ -9,9 +9,9 @@ from cmms.accounts.access import Can
 from cmms.accounts.pages import FormPage, Link, Text
 from cmms.plant.forms.machines import ComponentForm, ToolForm
 from cmms.plant.models import Component, Machine, Tool
-from cmms.plant.removal import remove
 from cmms.plant.services.machines import save_component_or_tool
 from cmms.plant.views.machines import machine_crumbs, machine_url
+from cmms.plant.views.removal import RemovalPage
 
 _FORMS: dict[type[Component | Tool], type[ComponentForm | ToolForm]] = {Component: ComponentForm, Tool: ToolForm}
 
@@ -56,12 +56,5 @@ class ComponentOrToolEdit(_ComponentOrToolPage):
         return machine_url(save_component_or_tool(form.instance, actor=self.request.actor).machine)
 
 
-class ComponentOrToolDelete(_ComponentOrToolPage):
+class ComponentOrToolDelete(RemovalPage, _ComponentOrToolPage):
     intro = _("It can be deleted only while no record refers to it.")
-    submit_label = _("Delete")
-    success_message = _("Deleted.")
-    danger = True
-
-    def save(self, form: object) -> str:
-        remove(self.object, actor=self.request.actor)
-        return machine_url(self.object.machine)

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from cmms.accounts.access import Can, allowed
-from cmms.accounts.pages import FormPage, Link, ListPage
+from cmms.accounts.pages import DeletePage, FormPage, Link, ListPage
 from cmms.accounts.requests import PageRequest, get_visible, requires
 from cmms.core.web.tables import ListColumn
 from cmms.core.web.uploads import file_response
@@ -104,17 +104,12 @@ class DocumentEdit(_DocumentPage):
         return _crumbs(document.machine)[-1].url
 
 
-class DocumentDelete(_DocumentPage):
-    submit_label = _("Delete")
-    success_message = _("Deleted.")
-    danger = True
-
+class DocumentDelete(DeletePage, _DocumentPage):
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         self.intro = _("This cannot be taken back.")
         if self.object.machine_type:
             self.intro = _("Every machine of the type %(type)s loses it.") % {"type": self.object.machine_type}
         return super().get_context_data(**context)
 
-    def save(self, form: object) -> str:
+    def delete(self) -> None:
         remove_document(self.object, actor=self.request.actor)
-        return self.get_crumbs()[-1].url

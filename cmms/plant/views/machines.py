@@ -8,9 +8,9 @@ from cmms.accounts.access import Can
 from cmms.accounts.pages import FormPage, Link, Text
 from cmms.plant.forms.machines import CalendarChangeForm, MachineForm, RetirementForm
 from cmms.plant.models import CalendarChange, Machine
-from cmms.plant.removal import remove
 from cmms.plant.services.documents import set_photo
 from cmms.plant.services.machines import calendar_changes_of, save_machine, set_calendar_changes
+from cmms.plant.views.removal import RemovalPage
 from cmms.plant.views.start import guide_or
 
 
@@ -70,16 +70,10 @@ class MachineRetire(_MachineAction):
         return machine_url(save_machine(self.object, actor=self.request.actor))
 
 
-class MachineDelete(_MachineAction):
+class MachineDelete(RemovalPage, _MachineAction):
     title = _("Delete machine")
     intro = _("Only a machine without history can be deleted. Its components, tools and documents go with it.")
-    submit_label = _("Delete")
-    success_message = _("Deleted.")
-    danger = True
-
-    def save(self, form: object) -> str:
-        remove(self.object, actor=self.request.actor)
-        return reverse("plant:machines")
+    leads_to = "plant:machines"
 
 
 class CalendarChangeAdd(_MachineAction):

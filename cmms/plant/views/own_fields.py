@@ -4,7 +4,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import Can
-from cmms.accounts.pages import FormPage, Link, ListPage, Text
+from cmms.accounts.pages import DeletePage, FormPage, Link, ListPage, Text
 from cmms.core.web.tables import ListColumn
 from cmms.plant.forms.register import OwnFieldForm
 from cmms.plant.models import OwnField
@@ -52,16 +52,11 @@ class OwnFieldEdit(_OwnFieldPage):
         return reverse("plant:own_fields")
 
 
-class OwnFieldDelete(_OwnFieldPage):
-    submit_label = _("Delete")
-    success_message = _("Deleted.")
-    danger = True
-
+class OwnFieldDelete(DeletePage, _OwnFieldPage):
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         said = _("Its values are deleted with it. Machines that have one: %(count)d.")
         self.intro = said % {"count": len(filled_in(self.object))}
         return super().get_context_data(**context)
 
-    def save(self, form: object) -> str:
+    def delete(self) -> None:
         remove_own_field(self.object, actor=self.request.actor)
-        return reverse("plant:own_fields")

@@ -1,25 +1,18 @@
 from typing import Any
 
-from django.core.exceptions import PermissionDenied
 from django.db.models import Count, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import Can, visible
-from cmms.accounts.models import User
 from cmms.accounts.pages import FormPage, Link, ListPage, Text
 from cmms.accounts.requests import SESSION_SITE
 from cmms.core.web.tables import ListColumn
 from cmms.plant.forms.sites import SiteForm
 from cmms.plant.models import Site
-from cmms.plant.removal import remove
-from cmms.plant.services.sites import save_site
+from cmms.plant.services.sites import require_all_sites, save_site
+from cmms.plant.views.removal import RemovalPage
 from cmms.plant.views.start import guide_or
-
-
-def require_all_sites(user: User) -> None:
-    if not user.all_sites:
-        raise PermissionDenied(_("Only an administrator of all sites can add or delete one."))
 
 
 class SiteList(ListPage):
@@ -72,17 +65,10 @@ class SiteEdit(_SiteAction):
         return guide_or(reverse("plant:sites" if self.object else "plant:guide"), self.request)
 
 
-class SiteDelete(_SiteAction):
+class SiteDelete(RemovalPage, _SiteAction):
     intro = _("Only a site without machines and calendars can be deleted. Its other settings go with it.")
-    submit_label = _("Delete")
-    success_message = _("Deleted.")
-    danger = True
 
     def get_object(self) -> Any:
         site = super().get_object()
         require_all_sites(self.request.user)
         return site
-
-    def save(self, form: object) -> str:
-        remove(self.object, actor=self.request.actor)
-        return reverse("plant:sites")

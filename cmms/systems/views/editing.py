@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import Can
-from cmms.accounts.pages import FormPage, Link, Text
+from cmms.accounts.pages import DeletePage, FormPage, Link, Text
 from cmms.systems import services
 from cmms.systems.editor import LineForm
 from cmms.systems.forms import BlockForm, CauseForm
@@ -45,16 +45,13 @@ class LineEdit(LineAction):
         return services.save_line(form.instance, actor=self.request.actor, blocks=form.typed_rates())
 
 
-class LineDelete(LineAction):
+class LineDelete(DeletePage, LineAction):
     title = _("Delete line")
     intro = _("Its simulations go with it. Its machines, their log and its variants stay.")
-    submit_label = _("Delete")
-    success_message = _("Deleted.")
-    danger = True
+    leads_to = "systems:lines"
 
-    def save(self, form: object) -> str:
+    def delete(self) -> None:
         services.delete_line(self.object, actor=self.request.actor)
-        return reverse("systems:lines")
 
 
 class CauseAdd(LineAction):
@@ -90,18 +87,15 @@ class BlockEdit(_LineEditPage):
         return _set_up(services.save_line(self.object.line, actor=self.request.actor, blocks=blocks))
 
 
-class CauseDelete(_LineEditPage):
+class CauseDelete(DeletePage, _LineEditPage):
     queryset = LineCause.objects.select_related("line__site")
     title = _("Delete common cause")
     intro = _("Its blocks then fail independently.")
-    submit_label = _("Delete")
-    success_message = _("Deleted.")
-    danger = True
 
-    def save(self, form: object) -> str:
+    def delete(self) -> None:
         line = self.object.line
         causes = [cause for cause in services.cause_values(line) if cause["blocks"] != self.object.blocks]
-        return _set_up(services.save_line(line, actor=self.request.actor, causes=causes))
+        services.save_line(line, actor=self.request.actor, causes=causes)
 
 
 def _set_up(line: Line) -> str:

@@ -11,7 +11,7 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import Can
-from cmms.accounts.pages import FormPage, Link, Page, Text
+from cmms.accounts.pages import DeletePage, FormPage, Link, Page, Text
 from cmms.core import formats
 from cmms.core.errors import InputError
 from cmms.reports.periods import Period
@@ -126,21 +126,17 @@ class ComparisonDetail(Page):
         return super().get_context_data(sides=sides, differences=differences, fits=fits, **context)
 
 
-class ComparisonDelete(FormPage):
+class ComparisonDelete(DeletePage):
     permission = Can.MANAGE
     queryset = Comparison.objects.select_related("line__site")
     title = _("Delete simulation")
     intro = _("If it is still running, it stops. Both lines stay.")
-    submit_label = _("Delete")
-    success_message = _("Deleted.")
-    danger = True
 
     def get_crumbs(self) -> list[Link]:
         return line_crumbs(self.object.line, "what_if")
 
-    def save(self, form: object) -> str:
+    def delete(self) -> None:
         self.object.delete()
-        return reverse("systems:what_if", args=[self.object.line_id])
 
 
 def _drawing(side: dict[str, Any], changed: set[str]) -> Drawing | None:
