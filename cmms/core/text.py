@@ -1,4 +1,4 @@
-"""Comparing names that people type."""
+"""Reading and comparing what people type."""
 
 import difflib
 import re
@@ -37,3 +37,8 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A hint to append to an error about `word`, or nothing where no known word is close."""
     name = closest(word, known)
     return "" if name is None else " " + _('Did you mean "%(name)s"?') % {"name": name}
+
+
+def whole_number(text: str | None) -> int:
+    """An id or a page number from a query string; 0, which names nothing, for any other text."""
+    return int(text) if text and text.isascii() and text.isdigit() and len(text) < 19 else 0

@@ -13,9 +13,8 @@ from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import at_site
-from cmms.core.text import match_key
+from cmms.core.text import match_key, whole_number
 from cmms.core.web.forms import Form
-from cmms.downtime.forms.fields import LongSelect, whole_number
 from cmms.downtime.models import Category, Reason, Stop
 from cmms.downtime.queries import of_machines, reaching, still_open
 from cmms.downtime.starter_reasons import reading_order, shown_reason, shown_reasons
@@ -31,7 +30,7 @@ _CAUSES: dict[str, Any] = {"reason": Reason, "component": Component, "tool": Too
 
 
 def _by_row(model: Any, label: Any, **options: Any) -> Any:
-    return django_filters.ModelChoiceFilter(queryset=model.objects.all(), label=label, widget=LongSelect, **options)
+    return django_filters.ModelChoiceFilter(queryset=model.objects.all(), label=label, **options)
 
 
 def _by_cause(model: Any, label: Any) -> Any:

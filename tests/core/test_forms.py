@@ -3,6 +3,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 from django import forms
+from django.test.html import parse_html
 from django.utils import timezone
 
 from cmms.core.errors import InputError
@@ -55,3 +56,19 @@ def test_a_refusal_undoes_the_writes_before_it_and_shows_at_its_field(db):
         raise InputError("Too early.", field="at")
     assert form.errors == {"at": ["Too early."]}
     assert not Site.objects.exists()
+
+
+@pytest.mark.parametrize("label_fields", [(), ("name",)])
+def test_a_long_select_is_the_one_that_django_would_render(site, other_site, monkeypatch, label_fields):
+    monkeypatch.setattr(Site, "label_fields", label_fields, raising=False)
+    Site.objects.create(name='<b>"A" & B</b>')
+
+    def rendered(base):
+        fields = {
+            "site": forms.ModelChoiceField(Site.objects.all(), empty_label="None"),
+            "kind": forms.ChoiceField(choices=[(None, "Any"), ("<Group>", [(1, "One"), (2, "Two")])], required=False),
+        }
+        form = type("Choosing", (base,), fields)(initial={"site": other_site, "kind": 2})
+        return [parse_html(str(field)) for field in form]
+
+    assert rendered(Form) == rendered(forms.Form)

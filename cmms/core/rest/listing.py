@@ -9,6 +9,7 @@ from rest_framework import filters, pagination
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 
+from cmms.core.paging import KeyedRows
 from cmms.core.searching import search
 
 
@@ -24,9 +25,7 @@ class Pagination(pagination.PageNumberPagination):
             except forms.ValidationError as error:
                 raise ValidationError({name: error.messages}) from error
         if isinstance(queryset, QuerySet) and not queryset.query.is_sliced:
-            # The key comes last, or rows that tie could show on two pages or on none.
-            order = queryset.query.order_by or queryset.model._meta.ordering or ()
-            queryset = queryset.order_by(*order, "-pk" if order and str(order[0]).startswith("-") else "pk")
+            queryset = KeyedRows(queryset)
         return super().paginate_queryset(queryset, request, view)
 
 

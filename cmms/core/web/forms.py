@@ -18,6 +18,7 @@ from django.utils.translation import gettext as _
 
 from cmms.core.errors import InputError
 from cmms.core.limits import plausible_date, plausible_number
+from cmms.core.web.selects import LongSelect
 
 __all__ = [
     "Form",
@@ -87,6 +88,9 @@ def adapt_fields(form: forms.BaseForm) -> None:
             field.widget = forms.DateInput({**field.widget.attrs, "type": "date"}, format="%Y-%m-%d")
         elif type(field.widget) is forms.TimeInput:
             field.widget = forms.TimeInput({**field.widget.attrs, "type": "time"}, format="%H:%M")
+        elif type(field.widget) is forms.Select:
+            field.widget = LongSelect(field.widget.attrs, field.widget.choices)
+            field.widget.is_required = field.required
         elif isinstance(field.widget, forms.Textarea) and field.widget.attrs["rows"] == "10":
             field.widget.attrs["rows"] = 3
 

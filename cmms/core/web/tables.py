@@ -15,9 +15,13 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext as _
 
 from cmms.core import formats
+from cmms.core.paging import in_stable_order, rows_with_keys
 from cmms.core.searching import search
+from cmms.core.text import whole_number
 
 __all__ = ["ListColumn", "ListTable"]
+
+_LAST_PAGE = 10**6
 
 
 @dataclass(frozen=True)
@@ -94,6 +98,8 @@ class ListTable:
     filters: forms.BaseForm | None = None
     row_style: Callable[[Any], str] = lambda row: ""
     page_size: int = 50
+    counted_ahead: int = 500
+    """Rows are counted only so far from the top of the page, since counting them all can take longer than the rest."""
 
     @property
     def query(self) -> str:
@@ -103,22 +109,34 @@ class ListTable:
     def narrowed(self) -> bool:
         return bool(self.query or (self.filters and any(map(self.parameters.get, self.filters.fields))))
 
+    @property
+    def sorting(self) -> tuple[str, bool] | None:
+        """The field by which the person sorts, and whether from the top down."""
+        wanted = self.parameters.get("sort", "")
+        fields = (column.sort_field for column in self.columns if column.name == wanted.removeprefix("-"))
+        return next(((field, wanted.startswith("-")) for field in fields if field), None)
+
     @cached_property
     def matches(self) -> QuerySet[Any]:
         found = search(self.queryset, self.searchable, self.query)
-        wanted = self.parameters.get("sort", "")
-        descending = wanted.startswith("-")
-        # The key comes last, or rows that tie could show on two pages or on none.
-        for column in self.columns:
-            if column.name == wanted.removeprefix("-") and column.sort_field:
-                field = F(column.sort_field)
-                return found.order_by(field.desc(), "-pk") if descending else found.order_by(field.asc(), "pk")
-        order = found.query.order_by or found.model._meta.ordering or ()
-        return found.order_by(*order, "-pk" if order and str(order[0]).startswith("-") else "pk")
+        if self.sorting is None:
+            return in_stable_order(found)
+        field, descending = self.sorting
+        return found.order_by(F(field).desc(), "-pk") if descending else found.order_by(F(field).asc(), "pk")
+
+    def first_keys(self, count: int) -> Sequence[Any]:
+        return list(self.matches.values_list("pk", flat=True)[:count])
 
     @cached_property
     def page(self) -> "Page[Any]":
-        return Paginator(self.matches, self.page_size).get_page(self.parameters.get("page"))
+        """Its paginator's `more_than` is set where the list goes on beyond what was counted."""
+        number = max(1, min(whole_number(self.parameters.get("page")), _LAST_PAGE))
+        counted = (number - 1) * self.page_size + max(self.page_size, self.counted_ahead)
+        paginator = Paginator(self.first_keys(counted + 1), self.page_size)
+        vars(paginator)["more_than"] = counted if paginator.count > counted else None
+        page: Page[Any] = paginator.get_page(number)
+        page.object_list = rows_with_keys(self.queryset, page.object_list)
+        return page
 
     @property
     def heads(self) -> Iterator[_Head]:

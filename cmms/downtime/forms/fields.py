@@ -2,46 +2,21 @@
 
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
-from html import escape
 from typing import Any
 
 from django import forms
-from django.forms.utils import flatatt
 from django.utils import timezone
-from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
+from cmms.core.text import whole_number
 from cmms.core.web.uploads import PHOTO_ACCEPT, check_photo
 from cmms.downtime.models import MAX_NOTE_LENGTH, Category, Reason
 from cmms.downtime.starter_reasons import reading_order, shown_reasons
 
 
-class LongSelect(forms.Select):
-    """Django renders a template for each option, which for 500 machines takes longer than the rest of a page."""
-
-    def render(self, name: str, value: Any, attrs: dict[str, Any] | None = None, renderer: Any = None) -> SafeString:
-        chosen = "" if value is None else str(value)
-
-        def option(key: str, label: str) -> str:
-            return f'<option value="{escape(key)}"{" selected" * (key == chosen)}>{escape(label)}</option>'
-
-        def options(choices: Iterable[Any]) -> str:
-            return "".join(
-                f'<optgroup label="{escape(str(key))}">{options(label)}</optgroup>'
-                if isinstance(label, list | tuple)
-                else option(str(key), str(label))
-                for key, label in choices
-            )
-
-        return mark_safe(
-            f"<select{flatatt({**self.attrs, **(attrs or {}), 'name': name})}>{options(self.choices)}</select>"
-        )
-
-
 class CauseField(forms.ChoiceField):
     """A category and a reason in one choice, so that the two cannot disagree. Cleans to (category, reason or None)."""
 
-    widget = LongSelect
     stored_as = ("category", "reason")
 
     def offer(self, reasons: Iterable[Reason]) -> None:
@@ -95,8 +70,3 @@ class TapField(forms.Field):
             return None
         tapped = datetime.fromtimestamp(min(seconds, now.timestamp()), UTC)
         return None if now - tapped < self.unless_within else tapped
-
-
-def whole_number(text: str | None) -> int:
-    """An id or a page number from a query string; 0, which names nothing, for any other text."""
-    return int(text) if text and text.isascii() and text.isdigit() and len(text) < 19 else 0

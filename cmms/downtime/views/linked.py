@@ -4,7 +4,7 @@ from django.utils import timezone
 
 from cmms.accounts.access import visible
 from cmms.accounts.requests import PageRequest, use_site
-from cmms.downtime.forms.fields import whole_number
+from cmms.core.text import whole_number
 from cmms.plant.models import Machine, Site
 
 

@@ -1,7 +1,6 @@
 from functools import cached_property
 from typing import Any
 
-from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet, Value
 from django.db.models.functions import Coalesce
 from django.http import HttpRequest
@@ -20,39 +19,17 @@ from cmms.core.templatetags.ui import badge
 from cmms.core.web.tables import ListColumn, ListTable
 from cmms.downtime.export import export_log
 from cmms.downtime.filtersets import LogPageFilter
-from cmms.downtime.forms.fields import whole_number
 from cmms.downtime.from_database import Instant
 from cmms.downtime.models import Stop
 from cmms.downtime.queries import SEARCHED, containing
 from cmms.downtime.views.linked import follow_link
 from reliability.clock import instant
 
-_COUNTED_AHEAD = 500
-_LAST_PAGE = 10**6
-
 
 class _LogTable(ListTable):
-    """Counts only a little beyond the page, because counting a million stops takes far longer than showing fifty."""
-
     @cached_property
     def matches(self) -> QuerySet[Stop]:
         return ListTable(containing(self.queryset, self.query), self.columns, self.parameters).matches
-
-    @cached_property
-    def number(self) -> int:
-        return max(1, min(whole_number(self.parameters.get("page")), _LAST_PAGE))
-
-    @property
-    def counted_to(self) -> int:
-        return self.number * self.page_size + (0 if self.query else _COUNTED_AHEAD - self.page_size)
-
-    @cached_property
-    def page(self) -> "Page[Any]":
-        page = Paginator(list(self.matches.values_list("pk", flat=True)[: self.counted_to + 1]), self.page_size)
-        shown: Page[Any] = page.get_page(self.number)
-        stops = Stop.objects.select_related("machine", "reason", "component", "tool").in_bulk(shown.object_list)
-        shown.object_list = [stops[pk] for pk in shown.object_list]
-        return shown
 
 
 def _length(stop: Stop) -> str:
@@ -101,7 +78,8 @@ class LogPage(ListPage):
     def table(self) -> ListTable:
         wanted = self.request.GET
         end = Coalesce(Instant("end"), Value(instant(timezone.now())))
-        stops = Stop.objects.alias(microseconds=end - Instant("start")).order_by("-start")
+        stops = Stop.objects.select_related("machine", "reason", "component", "tool")
+        stops = stops.alias(microseconds=end - Instant("start")).order_by("-start")
         filterset = LogPageFilter(wanted, stops, site=self.request.site)
         return _LogTable(
             filterset.qs if filterset.is_valid() else stops.none(),

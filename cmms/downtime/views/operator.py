@@ -14,8 +14,8 @@ from cmms.accounts.pages import Link, Text
 from cmms.core import formats
 from cmms.core.errors import InputError
 from cmms.core.reactions import announce
+from cmms.core.text import whole_number
 from cmms.downtime.board import machine_states
-from cmms.downtime.forms.fields import whole_number
 from cmms.downtime.forms.operator import LogStopForm, StepForm
 from cmms.downtime.log import KIND_OF_CATEGORY
 from cmms.downtime.models import MAX_NOTE_LENGTH, Category, Stop

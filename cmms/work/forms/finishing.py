@@ -12,10 +12,9 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core import formats
 from cmms.core.searching import search
-from cmms.core.text import match_key
+from cmms.core.text import match_key, whole_number
 from cmms.core.web.forms import KeyField
 from cmms.core.web.questions import SlipQuestion
-from cmms.downtime.forms.fields import whole_number
 from cmms.parts.forms import QuantityField
 from cmms.parts.machine_parts import parts_for
 from cmms.parts.models import Part
