@@ -79,6 +79,7 @@ class Part(models.Model):
     # The sum of the movements, which only cmms.parts.services changes.
     on_hand = models.DecimalField(_("in stock"), max_digits=12, decimal_places=3, default=Decimal(0), editable=False)
     history = HistoricalRecords(excluded_fields=["code_key", "name_key", "on_hand"])
+    label_fields = ("code", "name")
 
     class Meta:
         verbose_name = _("spare part")

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import cached_property
+from operator import itemgetter
 from typing import Literal, NamedTuple
 
 from cmms.reports.periods import Period
@@ -51,7 +52,7 @@ class CostSums(NamedTuple):
     @classmethod
     def added(cls, parts: Iterable[CostSums]) -> CostSums:
         *amounts, missing = zip(cls(), *parts, strict=True)
-        labour, spares, other, downtime = (sum(column, _ZERO) for column in amounts)
+        labour, spares, other, downtime = (sum(filter(None, column), _ZERO) for column in amounts)
         return cls(labour, spares, other, downtime, frozenset().union(*missing))
 
     @property
@@ -68,6 +69,9 @@ class CostSums(NamedTuple):
 
     def has(self, figure: str = "total") -> bool:
         return bool(getattr(self, figure) or self.lacks(figure))
+
+
+_UNPRICED_DOWNTIME = CostSums(missing=frozenset([LACKS["downtime"]]))
 
 
 class Charge(NamedTuple):
@@ -144,15 +148,24 @@ class MachineCosts:
 
 def machine_costs(basis: CostBasis, repair_hours: Mapping[Period, float]) -> MachineCosts:
     """`repair_hours` are the ledger's, for each month of the period."""
-    lost = (_lost_production(month, hours, basis.downtime_rate) for month, hours in repair_hours.items() if hours > 0)
-    charges = sorted((*lost, *basis.recorded), key=lambda charge: (charge.day, charge.source, charge.id or 0))
+    price = _pricing(basis.downtime_rate)
+    charges = [
+        Charge("downtime", month.first_day, False, price(hours), None, "", False, hours)
+        for month, hours in repair_hours.items()
+        if hours > 0
+    ]
+    charges += basis.recorded
+    charges.sort(key=_by_day if basis.recorded else itemgetter(1))
     return MachineCosts(basis, tuple(charges))
 
 
-def _lost_production(month: Period, hours: float, rate: float | Decimal | None) -> Charge:
+def _by_day(charge: Charge) -> tuple[date, str, int]:
+    return charge.day, charge.source, charge.id or 0
+
+
+def _pricing(rate: float | Decimal | None) -> Callable[[float], CostSums]:
     if rate is None:
-        sums = CostSums(missing=frozenset([LACKS["downtime"]]))
-    else:
-        # In whole microseconds, so that the last bit of a float cannot tip a half cent.
-        sums = CostSums(downtime=cents(round(hours * HOUR) * Decimal(str(rate)) / HOUR))
-    return Charge("downtime", month.first_day, False, sums, hours=hours)
+        return lambda hours: _UNPRICED_DOWNTIME
+    exact = Decimal(str(rate))
+    # In whole microseconds, so that the last bit of a float cannot tip a half cent.
+    return lambda hours: CostSums(_ZERO, _ZERO, _ZERO, _ROUNDING.quantize(round(hours * HOUR) * exact / HOUR, _CENT))

@@ -87,6 +87,7 @@ class Remark(models.Model):
 class Comment(Remark):
     order = models.ForeignKey(WorkOrder, models.CASCADE, related_name="comments", verbose_name=_("work order"))
     text = models.TextField(_("comment"), max_length=MAX_TEXT_LENGTH)
+    indexed_texts = ("text",)
 
     def __str__(self) -> str:
         return self.text[:50]

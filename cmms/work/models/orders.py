@@ -87,6 +87,7 @@ class WorkOrder(Job):
     # Whoever sends the same key for the same machine again gets the same order.
     key = models.CharField(max_length=100, blank=True, editable=False)
     history = HistoricalRecords(excluded_fields=_UNTRACKED)
+    indexed_texts = ("title", "description", "cause", "remedy")
 
     class Meta:
         verbose_name = _("work order")
