@@ -38,6 +38,8 @@ def main() -> None:
         sys.exit(str(error))
     except KeyboardInterrupt:
         sys.exit("Interrupted.")
+    finally:
+        gc.freeze()  # Or it would walk them again as the process ends.
 
 
 def _overview() -> str:

@@ -33,6 +33,8 @@ MINUTE = 60 * SECOND
 HOUR = 60 * MINUTE
 DAY = 24 * HOUR
 
+# Beyond this, some of the times are probably mistyped, and most years between them have none.
+_MOST_YEARS_IN_A_ROW = 40
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _TICK = timedelta(microseconds=1)
 
@@ -76,10 +78,13 @@ def from_wall_clock(wall: Instants, zone: tzinfo) -> Instants:
     """
     if not wall.size:
         return wall
-    present = np.unique(wall // DAY).astype("datetime64[D]").astype("datetime64[Y]")
-    steps = [step for year in np.unique(present).astype(np.int64) for step in _offset_steps(zone, 1970 + int(year))]
-    begins, offsets = np.array(steps, dtype=np.int64).T
-    instants: Instants = wall - offsets[np.searchsorted(begins, wall, side="right") - 1]
+    first, last = np.array([wall.min(), wall.max()], "datetime64[us]").astype("datetime64[Y]").astype(np.int64)
+    years = list(range(first, last + 1))
+    if len(years) > _MOST_YEARS_IN_A_ROW:
+        years = np.unique(wall.astype("datetime64[us]").astype("datetime64[Y]").astype(np.int64)).tolist()
+    steps = np.array([step for year in years for step in _offset_steps(zone, 1970 + year)], dtype=np.int64)
+    begins, offsets = steps[np.append(True, np.diff(steps[:, 1]) != 0)].T
+    instants: Instants = wall - offsets[begins[1:].searchsorted(wall, side="right") if len(begins) > 1 else 0]
     return instants
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,8 +38,11 @@ class Failures:
         return len(self.start)
 
     def starting_in(self, start: int, end: int) -> Failures:
-        first, beyond = np.searchsorted(self.start, [start, end])
-        return Failures(*(getattr(self, column.name)[first:beyond] for column in fields(self)))
+        first, beyond = self.start.searchsorted([start, end]).tolist()
+        return Failures(*(column[first:beyond] for column in vars(self).values()))
+
+
+_NO_FAILURES = Failures(*(np.empty(0, dtype) for dtype in (np.int64, np.int64, bool, np.intp, *[np.float64] * 5)))
 
 
 def find_failures(
@@ -58,13 +61,17 @@ def find_failures(
     `start` and `end` bound the machine's record. A failure that began before `start` is left out.
     """
     in_record = (stops.start < end) & ((stops.start >= start) | (stops.end > start))
-    records = np.flatnonzero((stops.kind == kind) & in_record)
+    records = np.flatnonzero((stops.kind == kind.value) & in_record)
+    if not len(records):
+        return _NO_FAILURES
     records = records[np.argsort(stops.start[records], kind="stable")]
     record_start, record_end = stops.start[records], np.minimum(stops.end[records], end)
     repair_start = np.minimum(stops.repair_start[records], end)
 
     # The operating clock stands still from a stop's start to its end, so equal readings mean one failure.
-    clock, first = np.unique(operating.before(record_start), return_index=True)
+    readings = operating.before(record_start)
+    first = np.flatnonzero(np.concatenate(([True], readings[1:] > readings[:-1])))
+    clock = readings[first]
 
     def total(per_record: Instants) -> Instants:
         return np.add.reduceat(per_record, first)
@@ -72,7 +79,8 @@ def find_failures(
     # Failures never overlap each other, so one pass over all records gives each failure's union.
     spans = first_claims(repair_start, record_end)
     repair_required, repair_clock = total(required.within(*spans)), total(spans[1] - spans[0])
-    covered = total(required.within(*first_claims(record_start, record_end)))
+    waited = (repair_start > record_start).any()
+    covered = total(required.within(*first_claims(record_start, record_end))) if waited else repair_required
     repair = repair_clock if repair_clock_time else np.where(repair_required > 0, repair_required, repair_clock)
 
     failure_start, failure_end = record_start[first], np.maximum.reduceat(record_end, first)
@@ -91,7 +99,7 @@ def find_failures(
         is_open=is_open[counted],
         first_record=records[first][counted],
         operating_hours=clock[counted] / HOUR,
-        hours_since_previous=np.diff(clock[counted], prepend=np.nan) / HOUR,
+        hours_since_previous=(clock[counted] - np.concatenate(([np.nan], clock[counted][:-1]))) / HOUR,
         repair_hours=hours_where_known(repair)[counted],
         waiting_hours=hours_where_known(covered - repair_required)[counted],
         restoration_hours=hours_where_known(failure_end - failure_start)[counted],

@@ -38,16 +38,22 @@ class Intervals:
             return cls(starts, ends)
         order = np.argsort(starts, kind="stable")
         starts, reach = starts[order], np.maximum.accumulate(ends[order])
-        gap = starts[1:] > reach[:-1]
-        return cls(starts[np.append(True, gap)], reach[np.append(gap, True)])
+        edges = np.concatenate(([True], starts[1:] > reach[:-1], [True]))
+        return cls(starts[edges[:-1]], reach[edges[1:]])
 
     def __len__(self) -> int:
         return len(self.start)
 
     def __or__(self, other: Intervals) -> Intervals:
+        if not len(self) or not len(other):
+            return self if len(self) else other
         return Intervals.of(np.concatenate([self.start, other.start]), np.concatenate([self.end, other.end]))
 
     def __and__(self, other: Intervals) -> Intervals:
+        if len(other) < len(self):
+            return other & self  # Looking up few among many is quicker.
+        if len(self) < 2:
+            return other.clip(self.start[0], self.end[0]) if len(self) else self
         first = other.end.searchsorted(self.start, side="right")
         count = other.start.searchsorted(self.end, side="left") - first
         own = np.arange(len(self)).repeat(count)
@@ -55,6 +61,8 @@ class Intervals:
         return Intervals(np.maximum(self.start[own], other.start[theirs]), np.minimum(self.end[own], other.end[theirs]))
 
     def __sub__(self, other: Intervals) -> Intervals:
+        if not len(self) or not len(other):
+            return self
         return self & Intervals(np.concatenate(([_NEVER], other.end)), np.concatenate((other.start, [_FOREVER])))
 
     def clip(self, start: int, end: int) -> Intervals:
@@ -70,7 +78,7 @@ class Intervals:
     def before(self, moments: ArrayLike) -> Instants:
         """How much of the set lies before each instant: a clock that runs only inside the set."""
         at = np.asarray(moments, dtype=np.int64)
-        if not len(self):
+        if not len(self) or not at.size:
             return np.zeros_like(at)
         last_begun = np.maximum(self.start.searchsorted(at, side="right") - 1, 0)
         start = self.start[last_begun]
@@ -79,7 +87,7 @@ class Intervals:
 
     def within(self, start: ArrayLike, end: ArrayLike) -> Instants:
         """How much of the set lies between each start and its end."""
-        return np.asarray(self.before(end) - self.before(start), dtype=np.int64).clip(min=0)
+        return np.asarray(np.maximum(self.before(end) - self.before(start), 0))
 
     def contains(self, moments: ArrayLike) -> NDArray[np.bool_]:
         at = np.asarray(moments, dtype=np.int64)
@@ -107,5 +115,5 @@ def first_claims(start: Instants, end: Instants) -> tuple[Instants, Instants]:
     """
     order = np.argsort(start, kind="stable")
     covered_until = np.empty_like(start)
-    covered_until[order] = np.append(_NEVER, np.maximum.accumulate(end[order]))[:-1]
+    covered_until[order] = np.concatenate(([_NEVER], np.maximum.accumulate(end[order])))[:-1]
     return np.minimum(np.maximum(start, covered_until), end), end

@@ -112,13 +112,16 @@ def build_ledger(
     end = max(start, min(end, present))
     required = Intervals.of([start], [end]) if required is None else required.clip(start, end)
 
-    operating, downtime = required, []
+    # Required time may have ten times as many intervals as there are stops, so it comes in last.
+    taken, downtime = Intervals.of(), []
     for kind in Kind:
-        stopped = Intervals.of(stops.start[stops.kind == kind], stops.end[stops.kind == kind])
+        rows = np.flatnonzero(stops.kind == kind.value)
+        stopped = Intervals.of(stops.start[rows], stops.end[rows])
         if kind is Kind.MAINTENANCE and routine is not None:
             stopped |= routine
-        downtime.append(stopped & operating)
-        operating -= stopped
+        downtime.append((stopped - taken) & required)
+        taken |= stopped
+    operating = required - taken
 
     def failures(kind: Kind) -> Failures:
         return find_failures(

@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cmms.core.errors import InputError
+from cmms.core.sheets.cells import Cells
 from cmms.core.sheets.dates import to_days
 from cmms.core.sheets.durations import parse_durations
 from cmms.core.sheets.moments import ABSENT, parse_moments
@@ -97,7 +98,7 @@ CELLS = st.lists(st.lists(st.sampled_from(PIECES), max_size=9).map("".join), min
 @settings(max_examples=100)
 @given(CELLS, st.booleans())
 def test_any_cell_is_a_possible_time_or_length_or_none(texts, bare):
-    cells = np.array(texts, object)
+    cells = Cells.of(texts)
     moments = parse_moments(cells, bare_clocks=bare)
     days, clocks = to_days(moments, "dmy"), moments.clock[moments.has_clock]
     assert all(1950 <= date.fromordinal(719_163 + day).year <= 2099 for day in days[days != ABSENT].tolist())

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -89,7 +91,10 @@ class StopLog:
         return Stops(self.start, self.end, self.kind, self.repair_start)
 
     def take(self, rows: NDArray[np.intp] | Flags) -> StopLog:
-        return StopLog(*(getattr(self, column.name)[rows] for column in fields(self)))
+        size = len(self.start[rows])
+        # A single value that stands for a column stays so.
+        columns = vars(self).values()
+        return StopLog(*(one[:size] if one.strides == (0,) and size <= len(one) else one[rows] for one in columns))
 
     def span(self) -> tuple[int, int] | None:
         """The first and the last instant that the log speaks of."""
@@ -100,24 +105,29 @@ class StopLog:
 
     def by_machine(self) -> dict[str, StopLog]:
         codes, numbers = numbered(self.machine)
-        order = np.argsort(numbers, kind="stable")
-        edges = np.searchsorted(numbers[order], np.arange(len(codes) + 1))
-        return {code: self.take(order[edges[place] : edges[place + 1]]) for place, code in enumerate(codes)}
+        order = np.argsort(numbers.astype(np.min_scalar_type(len(codes))), kind="stable")
+        parts = np.split(order, np.bincount(numbers).cumsum()[:-1])
+        logs = (replace(self, machine=np.broadcast_to(np.array(code, object), len(self))) for code in codes)
+        return {code: log.take(rows) for code, log, rows in zip(codes, logs, parts, strict=False)}
 
     def in_order(self) -> StopLog:
         """Sorted by start. Of stops that start together the longer comes first, then the one whose texts do.
 
         So which record is "the first" never depends on the order of entry.
         """
-        order = np.lexsort((-self.end, self.start))
-        if ((np.diff(self.start[order]) == 0) & (np.diff(self.end[order]) == 0)).any():
-            texts = [np.unique(column, return_inverse=True)[1] for column in (self.tool, self.component, self.reason)]
-            order = np.lexsort((~self.replaced, *texts, self.reason == "", -self.end, self.start))
+        order = np.argsort(self.start)
+        ties = np.flatnonzero(np.diff(self.start[order]) == 0)
+        if len(ties):
+            places = np.union1d(ties, ties + 1)
+            rows = np.sort(order[places])
+            tied = self.take(rows)
+            texts = [np.unique(column, return_inverse=True)[1] for column in (tied.tool, tied.component, tied.reason)]
+            order[places] = rows[np.lexsort((~tied.replaced, *texts, tied.reason == "", -tied.end, tied.start))]
         return self.take(order)
 
 
 def numbered(texts: Iterable[str]) -> tuple[list[str], NDArray[np.intp]]:
     """The distinct texts in order of appearance, and each text's place among them."""
-    listed = list(texts)
-    place = {text: number for number, text in enumerate(dict.fromkeys(listed))}
-    return list(place), np.fromiter(map(place.__getitem__, listed), np.intp, len(listed))
+    places: dict[str, int] = defaultdict(count().__next__)
+    numbers = np.fromiter(map(places.__getitem__, texts), np.intp)
+    return list(places), numbers

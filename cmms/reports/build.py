@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta
-from functools import cache
+from datetime import datetime, timedelta, tzinfo
+from functools import cache, lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -14,9 +15,6 @@ from cmms.core.text import did_you_mean, natural_order
 from cmms.downtime.log import StopLog
 from cmms.plant.spec import MachineSpec, PlantSpec
 from cmms.reports import losses
-from cmms.reports.advice import AdviceContext, advise_machine
-from cmms.reports.advice.context import ALONE, lives_by_type
-from cmms.reports.advice.plans import file_plans
 from cmms.reports.costs.charges import Charge, CostBasis, machine_costs
 from cmms.reports.costs.sources import file_bases
 from cmms.reports.doubts import doubts
@@ -25,10 +23,15 @@ from cmms.reports.origins import Origins
 from cmms.reports.periods import Period
 from cmms.reports.records import MachineRecord, machine_record, machine_records
 from cmms.reports.report import Figures, Lookback, MachineReport, Report, Statistics
-from reliability.clock import instant, local_date, midnight, midnights
+from reliability.clock import HOUR, Instants, instant, local_date, midnight, midnights
 from reliability.indicators import Totals, indicators, period_totals
 from reliability.safe_interval import safe_interval_of
 from reliability.samples import describe_sample
+from reliability.stops import Kind
+
+# The advice is imported where it is needed, since a report of indicators alone is quicker than that import.
+if TYPE_CHECKING:
+    from cmms.reports.advice import AdviceContext
 
 
 def report_from_log(
@@ -42,17 +45,24 @@ def report_from_log(
     as_of = the_present(options.as_of, plant.zone)
     period = options.period or recorded_days(plant, log.span(), as_of)
     records = machine_records(only_machines(plant, options.machines), log, as_of)
+    context = _file_context(plant, log, period, as_of) if options.depth >= Depth.STATISTICS else None
+    bases = file_bases(plant, charges or {}, period)
+    year_bases = file_bases(plant, charges or {}, trend_period(period, as_of, plant)) if options.brief else {}
+    reports = (machine_report(record, period, options, context, bases, year_bases) for record in records)
+    return assemble(plant, reports, period, as_of, options, notes)
+
+
+def _file_context(plant: PlantSpec, log: StopLog, period: Period, as_of: datetime) -> "AdviceContext":
+    from cmms.reports.advice.context import AdviceContext, lives_by_type
+    from cmms.reports.advice.plans import file_plans
+
     logs = cache(log.by_machine)
 
     def records_of(machines: Sequence[MachineSpec]) -> Iterator[MachineRecord]:
         return (machine_record(plant, one, logs().get(one.code) or StopLog.of(), as_of) for one in machines)
 
     types = lives_by_type(lambda: plant.machines, records_of, period.bounds(plant.zone)[1])
-    context = AdviceContext(file_plans(plant), types)
-    bases = file_bases(plant, charges or {}, period)
-    year_bases = file_bases(plant, charges or {}, trend_period(period, as_of, plant)) if options.brief else {}
-    reports = (machine_report(record, period, options, context, bases, year_bases) for record in records)
-    return assemble(plant, reports, period, as_of, options, notes)
+    return AdviceContext(file_plans(plant), types)
 
 
 def only_machines(plant: PlantSpec, codes: Sequence[str]) -> PlantSpec:
@@ -100,7 +110,7 @@ def machine_report(
     record: MachineRecord,
     period: Period,
     options: ReportOptions,
-    context: AdviceContext = ALONE,
+    context: "AdviceContext | None" = None,
     bases: Mapping[str, CostBasis] | None = None,
     year_bases: Mapping[str, CostBasis] | None = None,
 ) -> MachineReport:
@@ -125,13 +135,15 @@ def machine_report(
     if options.depth < Depth.STATISTICS:
         return report
 
+    from cmms.reports.advice import AdviceContext, advise_machine
+
     months = period.months()
     monthly = replace(
         options, depth=Depth.STATISTICS if options.depth is Depth.FULL and len(months) <= 12 else Depth.INDICATORS
     )
     report = replace(
         report,
-        advice=advise_machine(record, end, context, also=options.depth is Depth.FULL),
+        advice=advise_machine(record, end, context or AdviceContext(), also=options.depth is Depth.FULL),
         months=tuple(period_figures(record, month, monthly) for month in months) if len(months) > 1 else (),
         by_reason=losses.losses_by_reason(record, start, end),
         by_component=losses.losses_by_component(record, start, end),
@@ -167,9 +179,16 @@ def _lookback(record: MachineRecord, period: Period, options: ReportOptions, bas
 
 
 def _repair_hours(record: MachineRecord, period: Period) -> dict[Period, float]:
-    months, zone = period.months(), record.plant.zone
-    edges = np.array([*(midnight(month.first_day, zone) for month in months), period.bounds(zone)[1]])
-    return {month: hours.repair for month, hours in zip(months, record.ledger.hours_between(edges), strict=True)}
+    months, edges = _months_with_edges(period, record.plant.zone)
+    hours = np.diff(record.ledger.downtime[Kind.REPAIR].before(edges)) / HOUR
+    return dict(zip(months, hours.tolist(), strict=True))
+
+
+@lru_cache(maxsize=8)
+def _months_with_edges(period: Period, zone: tzinfo) -> tuple[list[Period], Instants]:
+    """The same for each machine of a report."""
+    months = period.months()
+    return months, np.array([*(midnight(month.first_day, zone) for month in months), period.bounds(zone)[1]])
 
 
 def group_figures(period: Period, parts: Iterable[Figures], confidence: float) -> Figures:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 from django.utils.translation import gettext as _
 
 from cmms.downtime.mistyped import mistyped_stops
@@ -62,11 +61,11 @@ def _silence(record: MachineRecord, start: int, end: int) -> Iterator[str]:
 
 def _uncounted(record: MachineRecord, start: int, end: int) -> Iterator[str]:
     ledger, machine = record.ledger, record.machine
-    starts = np.unique(record.log.start[(record.log.start >= start) & (record.log.start < end)])
-    if early := np.count_nonzero(starts < ledger.start):
+    starts = record.log.start[slice(*record.log.start.searchsorted([start, end]))]
+    if early := len(set(starts[starts < ledger.start])):
         sentence = _("Stops that start before its record begins on %(day)s are not counted: %(count)d.")
         yield sentence % {"day": machine.since, "count": early}
-    late = starts[starts >= ledger.end]
+    late = set(starts[starts >= ledger.end])
     if machine.retired and (count := sum(local_date(moment, record.plant.zone) >= machine.retired for moment in late)):
         sentence = _("Stops that start after it was retired on %(day)s are not counted: %(count)d.")
         yield sentence % {"day": machine.retired, "count": count}

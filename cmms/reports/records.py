@@ -41,6 +41,8 @@ class MachineRecord:
 
 def too_rough(failure_starts: Instants, estimated: Flags, start: int, end: int) -> bool:
     """`MachineRecord.times_too_rough` for any series of failures, such as one component's."""
+    if not estimated.any():
+        return False
     in_span = (failure_starts[1:] >= start) & (failure_starts[1:] < end)
     rough = in_span & (estimated[1:] | estimated[:-1])
     if rough.sum() <= _ROUGH_SHARE * in_span.sum():

@@ -1,18 +1,23 @@
 """The report: one frozen object, which every page, file and mail is rendered from."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from typing import TYPE_CHECKING
 
 from cmms.plant.spec import MachineSpec
-from cmms.reports.advice.result import MachineAdvice
 from cmms.reports.costs.charges import MachineCosts
 from cmms.reports.origins import Origins
 from cmms.reports.periods import Period
 from reliability.indicators import Indicators, Totals
 from reliability.ledger import Hours
-from reliability.repairable.change import PeriodSums
 from reliability.safe_interval import SafeInterval
 from reliability.samples import Sample
+
+if TYPE_CHECKING:
+    from cmms.reports.advice.result import MachineAdvice
+    from reliability.repairable.change import PeriodSums
 
 
 @dataclass(frozen=True)

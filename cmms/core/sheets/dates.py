@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from django.utils.translation import gettext as _
 
-from .grid import Integers
+from .cells import Cells, Integers
 from .limits import OpenQuestionError
 from .moments import ABSENT, Layout, Moments, full_year
 from .words import quote
@@ -14,7 +14,9 @@ __all__ = ["DATE_ORDERS", "FIRST_YEAR", "LAST_YEAR", "decide_order", "looks_half
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 FIRST_YEAR, LAST_YEAR = 1950, 2099  # Narrower than elsewhere, since a spreadsheet shows an empty date as one in 1900.
-_MONTH_STARTS = np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 1}-02", dtype="datetime64[M]").astype("datetime64[D]")
+_MONTHS = np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 1}-02", dtype="datetime64[M]")
+_MONTH_STARTS = _MONTHS.astype("datetime64[D]").astype(np.int64)
+_MONTH_LENGTHS = np.diff(_MONTH_STARTS).astype(np.int8)
 # A few dates in the other order are typing errors; more mean that the column has no one order.
 _MOST_DISSENT = 0.1
 
@@ -32,10 +34,12 @@ def to_days(moments: Moments, order: str | None) -> Integers:
             month = np.where(unsettled & (order == "mdy"), first, middle)
             day = np.where(unsettled, middle if order == "mdy" else first, last)
     exists = moments.has_date & (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12) & (day >= 1)
-    index = np.where(exists, (year - FIRST_YEAR) * 12 + month - 1, 0)
-    starts = _MONTH_STARTS.astype(np.int64)
-    days = starts[index] + day - 1
-    return np.where(exists & (days < starts[index + 1]), days, ABSENT)
+    index = (year - FIRST_YEAR) * 12 + month - 1
+    exists &= day <= _MONTH_LENGTHS.take(index, mode="clip")
+    days: Integers = _MONTH_STARTS.take(index, mode="clip")
+    days += day - 1
+    days[~exists] = ABSENT
+    return days
 
 
 def decide_order(columns: Sequence[Moments]) -> str | None:
@@ -44,7 +48,7 @@ def decide_order(columns: Sequence[Moments]) -> str | None:
     unsettled = [(column, rows) for column, rows in unsettled if rows.any()]
     if not unsettled:
         return None
-    cells = np.concatenate([column.cells[rows] for column, rows in unsettled])
+    cells = Cells.joined([column.cells[rows] for column, rows in unsettled])
     dmy, mdy, ymd = (
         np.concatenate([to_days(column, order)[rows] for column, rows in unsettled]) for order in DATE_ORDERS
     )

@@ -1,4 +1,4 @@
-"""Bytes to text, when the file does not say how it is encoded."""
+"""A file's text, also when the file does not say how it is encoded."""
 
 import codecs
 import re
@@ -6,10 +6,11 @@ from collections import Counter
 
 from django.utils.translation import gettext as _
 
+from .cells import utf8
 from .limits import SheetError
 from .words import quote
 
-__all__ = ["decode"]
+__all__ = ["as_utf8", "decode"]
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -46,8 +47,15 @@ _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 _SAMPLE_LINES = 2000
 
 
+def as_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:
+    """The text in UTF-8, and the name of the encoding that it came in."""
+    if not encoding and not _marked(data) and data.isascii():
+        return data, "utf-8"
+    text, encoding = decode(data, encoding)
+    return utf8(text), encoding
+
+
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
-    """The text and the name of its encoding."""
     encoding = encoding or _marked(data)
     if encoding:
         try:

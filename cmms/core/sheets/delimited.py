@@ -1,17 +1,21 @@
 """CSV and its relatives."""
 
+import codecs
 import csv
 import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import zip_longest
+from typing import Any
 
 import numpy as np
-import pandas as pd
 from django.utils.translation import gettext as _
+from numpy.typing import NDArray
 
-from .decoding import decode
-from .grid import Cells, Grid, transpose
+from .cells import Bytes, Cells
+from .decoding import as_utf8
+from .grid import Grid
 from .limits import SheetError, check_area
 
 __all__ = ["read_delimited"]
@@ -23,29 +27,43 @@ _DATE = re.compile(r"\d{1,4}[-./] ?\d{1,2}[-./] ?\d{1,4}")
 _VALUE = re.compile(r" *\d[-+\d.:/ TZAPM]*(,\d+)? *")
 _SAMPLE_LINES = 300
 _LONGEST_RECORD_LINES = 200
-_BLOCK = 2_000_000
+_BYTES_AT_A_TIME = 2**18
+_BREAK, _QUOTE, _SPACE = b'\n" '
 
 
 def read_delimited(data: bytes, encoding: str | None = None) -> Grid:
-    text, encoding = decode(data, encoding)
-    head = text[:20_000].rstrip("\x00")
+    data, encoding = as_utf8(data, encoding)
+    head = _beginning(data, 20_000).rstrip("\x00")
     if len(_CONTROL.findall(head)) > 2 + len(head) / 100:
         raise SheetError(_("This is not a table. The file must be CSV, TSV, XLSX, XLS or ODS."))
-    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\x00", "").rstrip("\x1a\n")
-    if not text or text.isspace():
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    data = data.replace(b"\x00", b"").rstrip(b"\x1a\n")
+    text = _beginning(data, 300_000)
+    if not text.strip() and not _beginning(data, len(data)).strip():
         raise SheetError(_("The file is empty."))
-    lines = text.count("\n") + 1
-    if '"' not in text or lines > 10_000_000:
+    lines = sum(int(np.count_nonzero(part == _BREAK)) for _start, part in _parts(data)) + 1
+    if b'"' not in data or lines > 10_000_000:
         check_area(lines, 1)
-    sample = text[:300_000].split("\n")[:_SAMPLE_LINES]
+    sample = text.split("\n")[:_SAMPLE_LINES]
     declared = _DECLARED.match(text)
     separator = declared[1] if declared and declared[1] != '"' else _separator(sample)
     widths = [len(_split(line, separator)) for line in sample]
     check_area(1, max(widths))
-    columns = _read_plain(text, separator, max(widths), lines) or _read_regular(text, separator, max(widths), lines)
+    columns = _read_plain(data, separator, max(widths), lines) or _read_regular(data, separator, max(widths), lines)
     if columns is None:
-        columns = _read_irregular(text, separator, _usual_width(widths))
+        columns = _read_irregular(_beginning(data, len(data)), separator, _usual_width(widths))
     return Grid("", columns, separator=separator, encoding=encoding)
+
+
+def _beginning(data: bytes, characters: int) -> str:
+    return codecs.getincrementaldecoder("utf-8")("surrogatepass").decode(data[: 4 * characters])[:characters]
+
+
+def _parts(data: bytes) -> Iterator[tuple[int, Bytes]]:
+    """Each with its place, and small enough for the processor's cache."""
+    whole = np.frombuffer(data, np.uint8)
+    return ((start, whole[start : start + _BYTES_AT_A_TIME]) for start in range(0, len(data), _BYTES_AT_A_TIME))
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -72,41 +90,51 @@ def _separator(lines: list[str]) -> str:
     return best if merit(best) else ","
 
 
-def _read_plain(text: str, separator: str, width: int, lines: int) -> list[Cells] | None:
-    """The fastest way, for a program's export: no quotes, no padding, and as many cells in every line."""
-    if '"' in text or f"{separator} " in text or "\n " in text or text.count(separator) != lines * (width - 1):
+def _read_plain(data: bytes, separator: str, width: int, lines: int) -> list[Cells] | None:
+    """For a program's export: no padding, as many cells in every line, and quotes only around cells that need none."""
+    if sum(np.count_nonzero(part == ord(separator)) for _start, part in _parts(data)) != lines * (width - 1):
         return None
     check_area(lines, width)
-    columns = [np.empty(lines, object) for _column in range(width)]
-    position = row = 0
-    while position < len(text):
-        end = text.find("\n", position + _BLOCK) % (len(text) + 1)
-        # Each line break becomes a cell, and must then stand after every `width` others.
-        cells = text[position:end].replace("\n", f"{separator}\n{separator}").split(separator)
-        count = (len(cells) + 1) // (width + 1)
-        if (len(cells) + 1) % (width + 1) or cells[width :: width + 1].count("\n") != count - 1:
+    marks = (
+        np.flatnonzero((part == ord(separator)) | (part == _BREAK)).astype(np.int32) + start
+        for start, part in _parts(data)
+    )
+    # Cell after cell, each lies between two of these.
+    edges = np.concatenate([[-1], *marks, [len(data)]], dtype=np.int32)
+
+    def byte_at(places: NDArray[np.signedinteger[Any]]) -> Bytes:
+        return np.frombuffer(data, np.uint8).take(places, mode="clip")
+
+    if (byte_at(edges[width:-1:width]) != _BREAK).any():
+        return None
+    quotes = data.count(b'"') if b'"' in data else 0
+    columns = []
+    for at in range(width):
+        starts, ends = edges[at:-1:width] + 1, edges[at + 1 :: width]
+        lengths, first = ends - starts, byte_at(starts)
+        if (first[0 if at else 1 :] == _SPACE).any():
             return None
-        for at, column in enumerate(columns):
-            own = cells[at :: width + 1]
-            if len(set(own[:200])) < 190:
-                # One string for each machine or category, and not one for each row.
-                shared: dict[str, str] = {}
-                own = list(map(shared.setdefault, own, own))
-            column[row : row + count] = own
-        position, row = end + 1, row + count
-    return columns if row == lines else None
+        if quotes:
+            quoted = (first == _QUOTE) & (lengths > 1) & (byte_at(ends - 1) == _QUOTE)
+            quotes -= 2 * int(np.count_nonzero(quoted))
+            starts, lengths = starts + quoted, lengths - quoted - quoted
+        columns.append(Cells(data, starts, lengths))
+    return None if quotes else columns
 
 
-def _read_regular(text: str, separator: str, width: int, lines: int) -> list[Cells] | None:
-    """The next fastest, which holds if every line is one row and none is wider than the first few hundred."""
-    if '"' not in text:
+def _read_regular(data: bytes, separator: str, width: int, lines: int) -> list[Cells] | None:
+    """Holds if every line is one row and none is wider than the first few hundred."""
+    import pandas as pd
+
+    if b'"' not in data:
         check_area(lines, width)
-    elif text[: text.find("\n")].count('"') % 2:
+    elif data.count(b'"', 0, data.find(b"\n")) % 2:
         return None  # The first row goes on in the next line, and pandas would warn that it is too wide.
     try:
         check_area(lines, width)
         frame = pd.read_csv(
-            io.BytesIO(text.encode(errors="replace")),
+            io.BytesIO(data),
+            encoding_errors="replace",
             sep=separator,
             header=None,
             names=range(width),
@@ -119,7 +147,7 @@ def _read_regular(text: str, separator: str, width: int, lines: int) -> list[Cel
         )
     except ValueError:
         return None
-    return [frame[name].to_numpy() for name in frame] if len(frame) == lines else None
+    return [Cells.of(frame[name].tolist()) for name in frame] if len(frame) == lines else None
 
 
 def _read_irregular(text: str, separator: str, usual_width: int) -> list[Cells]:
@@ -131,7 +159,7 @@ def _read_irregular(text: str, separator: str, usual_width: int) -> list[Cells]:
         rows.append(row)
         width = max(width, len(row))
         check_area(len(rows), width)
-    return transpose(rows)
+    return list(map(Cells.of, zip_longest(*rows, fillvalue="")))
 
 
 def _records(lines: list[str], separator: str, usual_width: int) -> Iterator[list[str]]:

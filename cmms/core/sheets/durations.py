@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .grid import Cells, Mask
+from .cells import Cells, Mask
 from .numbers import NUMBER, Floats, Numeral, read_numerals
 from .shapes import CellShape, shapes
 from .words import fold, split_words, vocabulary

@@ -3,12 +3,14 @@
 import re
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reliability.clock import DAY, HOUR, MINUTE, SECOND
 
-from .grid import Cells, Integers, Mask
+from .cells import Cells, Integers, Mask
 from .shapes import CellShape, shapes
 from .words import fold, vocabulary
 
@@ -101,15 +103,16 @@ class Moments:
     """A column as written, before the order of day and month is settled. Times are in microseconds."""
 
     cells: Cells
-    layout: Integers
-    parts: tuple[Integers, Integers, Integers]
+    layout: NDArray[np.int16]
+    parts: tuple[NDArray[np.int16], ...]
+    """The date's three numbers."""
     clock: Integers
     offset: Integers
     unreadable: Mask
 
     @property
     def has_date(self) -> Mask:
-        return np.asarray(self.layout != Layout.NO_DATE)
+        return self.layout.astype(bool)
 
     @property
     def has_clock(self) -> Mask:
@@ -119,7 +122,7 @@ class Moments:
 def parse_moments(cells: Cells, *, bare_clocks: bool = False) -> Moments:
     """Read a column. With `bare_clocks` it is known to hold times of day, so 715, 7.15 and 0.302 are times too."""
     size = len(cells)
-    first, middle, last, layout = (np.zeros(size, np.int64) for _ in range(4))
+    first, middle, last, layout = (np.zeros(size, np.int16) for _ in range(4))
     found = Moments(
         cells, layout, (first, middle, last), np.full(size, ABSENT), np.full(size, ABSENT), np.zeros(size, bool)
     )
@@ -139,8 +142,8 @@ def parse_moments(cells: Cells, *, bare_clocks: bool = False) -> Moments:
 def _drop_placeholders(found: Moments) -> None:
     """Programs write "no date" as zeros or as their first or last day, and put a bare clock time on their first."""
     first, middle, last = found.parts
-    year = np.where(found.layout == Layout.KNOWN, first, np.where(found.layout == Layout.YEAR_LAST, last, -1))
-    unreal = found.has_date & ((first + middle + last == 0) | np.isin(year, (1, 1753, 9999)))
+    year = first * (found.layout == Layout.KNOWN.value) + last * (found.layout == Layout.YEAR_LAST.value)
+    unreal = found.has_date & ((first + middle + last == 0) | (year == 1) | (year == 1753) | (year == 9999))
     day_zero = ((year == 1899) & (first + middle + last >= 1941)) | ((year == 1900) & (first + middle + last <= 1902))
     found.layout[unreal | day_zero] = Layout.NO_DATE
     found.clock[unreal | (day_zero & found.has_date.any())] = ABSENT
@@ -180,8 +183,8 @@ def _read_date(found: Moments, shape: CellShape, match: re.Match[str]) -> bool:
     return True
 
 
-def full_year(year: Integers) -> Integers:
-    return year + np.where(year < 70, 2000, 1900)
+def full_year(year: NDArray[np.signedinteger[Any]]) -> Integers:
+    return np.asarray(year + np.where(year < 70, 2000, 1900))
 
 
 def _read_clock(found: Moments, shape: CellShape, match: re.Match[str]) -> None:
@@ -194,7 +197,7 @@ def _read_clock(found: Moments, shape: CellShape, match: re.Match[str]) -> None:
         afternoon = half in ("p", "odp", "오후", "下午", "午後")
         wrong |= hour > (23 if afternoon else 12)
         hour = hour % 12 + 12 * afternoon
-    clock = hour * HOUR + minute * MINUTE + second * SECOND
+    clock = ((hour * 60 + minute) * 60 + second) * SECOND
     if match["fraction"]:
         clock += np.rint(shape.fraction(*match.span("fraction")) * SECOND).astype(np.int64)
     found.clock[shape.rows] = clock

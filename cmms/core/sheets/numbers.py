@@ -7,7 +7,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
-from .grid import Cells, Mask
+from .cells import Cells, Mask
 from .limits import OpenQuestionError
 from .shapes import CellShape, shapes
 from .words import quote

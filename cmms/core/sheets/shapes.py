@@ -7,17 +7,16 @@ A parser matches each shape once, and then reads the digits at the matched place
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from .grid import Cells, Integers
+from .cells import ZEROED, Bytes, Cells, Integers, utf8
 from .words import fold, vocabulary
 
 __all__ = ["CellShape", "shapes"]
 
-_ZEROED = bytes.maketrans(b"123456789", b"000000000")
 _LONGEST = 200
 _MOST_DIGITS = 18
 _SPACES = str.maketrans(dict.fromkeys("\t\n\xa0\u202f\u2009\ufeff\u200b\u200e\u200f", " ") | {"−": "-", "–": "-"})
@@ -34,8 +33,11 @@ class CellShape:
     text: str
     rows: Integers
     _raw: str
-    _starts: Integers
-    _bytes: NDArray[np.uint8]
+    _cells: Cells
+
+    @cached_property
+    def _bytes(self) -> Bytes:
+        return self._cells.block(len(utf8(self._raw)))
 
     @property
     def is_blank(self) -> bool:
@@ -44,11 +46,13 @@ class CellShape:
 
     def digits(self, start: int, end: int) -> Integers:
         """The number that the digits between two places spell in each cell, ignoring other characters."""
-        number = np.zeros(len(self.rows), np.int64)
-        places = [place for place in range(start, end) if self.text[place] == "0"]
-        for place in places[:_MOST_DIGITS]:
-            number = number * 10 + (self._bytes[self._starts + len(self._raw[:place].encode())] - 48)
-        return number
+        places = [place for place in range(start, end) if self.text[place] == "0"][:_MOST_DIGITS]
+        # The narrowest type that holds the number is the quickest.
+        number = np.zeros(len(self.rows), np.min_scalar_type(10 ** len(places)))
+        for place in places:
+            number *= 10
+            number += self._bytes[:, len(utf8(self._raw[:place]))] - ord("0")
+        return number.astype(np.int64)
 
     def group(self, match: re.Match[str], name: str) -> Integers:
         """The number in a named group; 0 if the group did not take part."""
@@ -61,22 +65,9 @@ class CellShape:
 
 
 def shapes(cells: Cells) -> Iterator[CellShape]:
-    if not len(cells):
-        return
-    joined = "\0".join(cells.tolist()).encode(errors="replace")
-    if joined.count(0) != len(cells) - 1:
-        joined = "\0".join(cell.replace("\0", "") for cell in cells).encode(errors="replace")
-    data = np.frombuffer(joined, np.uint8)
-    starts = np.concatenate(([0], np.flatnonzero(data == 0) + 1))
-    zeroed = joined.translate(_ZEROED)
-    first = zeroed[: starts[1] - 1] if len(cells) > 1 else zeroed
-    if len(zeroed) + 1 == (len(first) + 1) * len(cells) and zeroed + b"\0" == (first + b"\0") * len(cells):
-        groups = [(first, np.arange(len(cells)))]
-    else:
-        codes, distinct = pd.factorize(np.array(zeroed.split(b"\0"), dtype=object))
-        order = np.argsort(codes.astype(np.uint16) if len(distinct) < 2**16 else codes, kind="stable")
-        groups = list(zip(distinct, np.split(order, np.cumsum(np.bincount(codes))[:-1]), strict=True))
-    for pattern, rows in groups:
-        raw = pattern.decode()
+    codes, firsts = cells.groups(any_digits=True)
+    order = np.argsort(codes.astype(np.min_scalar_type(len(firsts))), kind="stable")
+    for first, rows in zip(cells[firsts], np.split(order, np.cumsum(np.bincount(codes))[:-1]), strict=False):
+        raw = first.translate(ZEROED)
         text = "".join(letter.lower()[0] for letter in raw.translate(_SPACES)) if len(raw) <= _LONGEST else "too long"
-        yield CellShape(text, rows, raw, starts[rows], data)
+        yield CellShape(text, rows, raw, cells if len(firsts) == 1 else cells[rows])

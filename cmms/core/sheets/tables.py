@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pandas as pd
 
-from .grid import Cells, Grid, Integers
+from .cells import Cells, Integers
+from .grid import Grid
 from .words import fold
 
 __all__ = ["SheetTable", "find_tables"]
@@ -59,9 +59,9 @@ class SheetTable:
         """Filled cells from all along a column."""
         cells = self.columns[column]
         spread = cells[:: max(1, len(cells) // size)]
-        filled: Cells = spread[spread != ""]
+        filled = spread[spread.filled]
         if len(filled) < size / 10 and len(spread) < len(cells):
-            filled = cells[cells != ""][:size]
+            filled = cells[cells.filled][:size]
         return filled
 
 
@@ -130,11 +130,12 @@ def _repeats(grid: Grid, at: int) -> list[int]:
     spellings = {spell(column[at]) for column in named for spell in (str, str.strip, str.upper, str.lower, str.title)}
     suspects = np.zeros(grid.height, bool)
     for column in named[:2]:
-        suspects |= pd.Series(column, dtype=object, copy=False).isin(spellings).to_numpy()
+        suspects |= column.among(spellings)
     suspects[: at + 1] = False
     for column in named[2:4]:
         rows = np.flatnonzero(suspects)
-        suspects[rows] = [not cell[:1].isdigit() or cell == column[at] for cell in column[rows]]
+        header = column[at]
+        suspects[rows] = [not cell[:1].isdigit() or cell == header for cell in column[rows]]
     return [
         int(index)
         for index in np.flatnonzero(suspects)

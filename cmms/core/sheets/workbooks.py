@@ -4,13 +4,14 @@ import io
 import zipfile
 import zlib
 from datetime import date, datetime, time, timedelta
+from itertools import zip_longest
 
-import numpy as np
 from django.utils.translation import gettext as _
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
+from .cells import Labels, numbered
 from .extent import WorkbookExtent
-from .grid import Cells, Grid, transpose
+from .grid import Grid
 from .limits import SheetError
 from .surveys import Merges, survey_archive, survey_xls
 from .zeros import ZeroFormats
@@ -58,32 +59,33 @@ def _read_sheets(data: bytes, merges: Merges) -> list[Grid]:
             last_row, last_column = sheet.end or (0, 0)
             extent.next_sheet()
             extent.reach(last_row + 1, last_column + 1)
-            columns = [_as_text(column) for column in transpose(sheet.to_python(skip_empty_area=False))]
+            columns = [
+                _as_text(column) for column in zip_longest(*sheet.to_python(skip_empty_area=False), fillvalue="")
+            ]
             if zeros:
                 zeros.restore(about.name, columns)
             extent.fill(0, sum(sum(map(len, column)) for column in columns))
             ranges = [(top, bottom, left) for (top, left), (bottom, _right) in sheet.merged_cell_ranges or ()]
             _fill_merged(ranges or merges.get(about.name, []), columns, extent)
-            grids.append(Grid(about.name, columns, hidden=about.visible != SheetVisibleEnum.Visible))
+            # Each text once, however many cells have it.
+            cells = [Labels(*numbered(column)).cells() for column in columns]
+            grids.append(Grid(about.name, cells, hidden=about.visible != SheetVisibleEnum.Visible))
     return grids
 
 
-def _fill_merged(ranges: list[tuple[int, int, int]], columns: list[Cells], extent: WorkbookExtent) -> None:
+def _fill_merged(ranges: list[tuple[int, int, int]], columns: list[list[str]], extent: WorkbookExtent) -> None:
     """A machine or date merged down over several rows belongs to each of them."""
     for top, bottom, left in ranges:
         if bottom > top and left < len(columns) and top < len(columns[left]) and (text := columns[left][top]):
-            below = columns[left][top + 1 : bottom + 1]
-            extent.fill(len(below), len(below) * len(text))
-            below[:] = text
+            below = len(columns[left][top + 1 : bottom + 1])
+            extent.fill(below, below * len(text))
+            columns[left][top + 1 : bottom + 1] = [text] * below
 
 
-def _as_text(column: Cells) -> Cells:
-    kinds = set(map(type, column))
-    if kinds == {str}:
-        return column
+def _as_text(column: tuple[object, ...]) -> list[str]:
     # The parser hands over a moment at midnight as a bare date.
-    midnight = " 00:00:00" if datetime in kinds else ""
-    return np.array([cell if type(cell) is str else _text(cell, midnight) for cell in column], dtype=object)
+    midnight = " 00:00:00" if datetime in map(type, column) else ""
+    return [cell if type(cell) is str else _text(cell, midnight) for cell in column]
 
 
 def _text(cell: object, midnight: str) -> str:

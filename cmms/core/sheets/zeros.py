@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from pathlib import PurePosixPath
 from xml.parsers import expat
 
-from .grid import Cells
 from .surveys import cell_place
 
 __all__ = ["ZeroFormats"]
@@ -24,7 +23,7 @@ class ZeroFormats:
         # Each part once, however many sheets name it.
         self._parts = {name: part for part, name in {part: name for name, part in parts.items()}.items()}
 
-    def restore(self, sheet: str, columns: Sequence[Cells]) -> None:
+    def restore(self, sheet: str, columns: Sequence[list[str]]) -> None:
         def note(tag: str, values: dict[str, str]) -> None:
             if tag == "c" and values.get("s") in self._widths and values.get("t", "n") == "n":
                 row, column = cell_place(values.get("r", ""))

@@ -145,7 +145,7 @@ class MachineSheet(ListKind):
         """Each becomes one of the site's own fields, unless it is empty or was set aside."""
         added = []
         for at, header in enumerate(table.headers):
-            if not header or at in columns.values() or not (table.columns[at] != "").any():
+            if not header or at in columns.values() or not table.columns[at].filled.any():
                 continue
             name = " ".join(header.split())[:95].strip()
             names = (f"{name} ({number})" if number > 1 else name for number in count(1))

@@ -12,8 +12,8 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from cmms.core.errors import InputError
+from cmms.core.sheets.cells import Cells, Mask
 from cmms.core.sheets.dates import decide_order, to_days
-from cmms.core.sheets.grid import Cells, Mask
 from cmms.core.sheets.moments import ABSENT, Moments, parse_moments
 from cmms.core.sheets.numbers import parse_numbers, usual_decimal_mark
 from cmms.core.sheets.tables import SheetTable
@@ -48,7 +48,7 @@ class SheetRow:
 def filled_rows(table: SheetTable, columns: Iterable[int]) -> Mask:
     filled = np.zeros(len(table.rows), bool)
     for at in columns:
-        filled |= table.columns[at] != ""
+        filled |= table.columns[at].filled
     return filled
 
 
@@ -95,7 +95,7 @@ def read_rows(
 def _prepared(field: SheetField, texts: list[str]) -> Cells:
     if field.holds in (CellType.NUMBER, CellType.AMOUNT, CellType.WHOLE):
         texts = [_TAIL.sub("", text) for text in texts]
-    return np.array(["" if text in _NOTHING else text for text in texts], dtype=object)
+    return Cells.of("" if text in _NOTHING else text for text in texts)
 
 
 def _wrong(field: SheetField, message: str, text: str) -> InputError:

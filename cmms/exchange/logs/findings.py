@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from django.utils.translation import gettext as _
 
-from cmms.core.sheets.grid import Integers, Labels, Mask
+from cmms.core.sheets.cells import Integers, Labels, Mask
 from cmms.core.sheets.words import quote
 
 __all__ = ["MOST_PROBLEMS", "Findings", "Places", "Problem", "ReaderNote", "listed"]

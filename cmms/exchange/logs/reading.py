@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from django.utils.translation import gettext as _
 
-from cmms.core.sheets.grid import Integers, Labels, Mask, repeated
+from cmms.core.sheets.cells import Cells, Integers, Labels, Mask
 from cmms.core.sheets.moments import ABSENT
 from cmms.downtime.export import ID_PREFIX
 from cmms.exchange.logs.checks.plausibility import warn_of_copies, warn_of_odd_dates
@@ -105,7 +105,7 @@ def read_tables(
     written_start = np.where(untimed, times.day, times.start)
     warn_of_copies((machines.codes, written_start, kind), good, source.places, findings)
     cost, unread_cost = read_costs(source, good, plant.currency, findings)
-    blank = repeated("", len(source))
+    blank = Cells.repeated("", len(source))
     records = Records(
         places=source.places,
         machine=machines,

@@ -6,9 +6,9 @@ from datetime import tzinfo
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from cmms.core.sheets.grid import Cells, Integers, Labels, Mask
+from cmms.core.sheets.cells import Cells, Integers, Labels, Mask
 from cmms.core.sheets.moments import ABSENT
 from cmms.core.sheets.numbers import Floats
 from cmms.core.sheets.words import clean
@@ -58,7 +58,7 @@ class Records:
 
     def take(self, rows: Mask | Integers) -> "Records":
         columns = (getattr(self, column.name) for column in fields(self))
-        taken: list[Any] = [column[rows] if isinstance(column, np.ndarray) else column.take(rows) for column in columns]
+        taken: list[Any] = [one.take(rows) if isinstance(one, Labels | Places) else one[rows] for one in columns]
         return Records(*taken)
 
     def notes(self) -> list[str]:
@@ -79,15 +79,18 @@ class Records:
             reason = plant.reason("maintenance", name)
             return reason is not None and reason.renews
 
+        def texts(labels: Labels) -> ArrayLike:
+            return labels.values if len(labels.values) == 1 else labels.map(str, object)
+
         return StopLog.of(
-            self.machine.map(str, object),
+            texts(self.machine),
             self.start,
             self.end,
             self.kind,
             repair_start=np.where(self.repair_start == ABSENT, self.start, self.repair_start),
-            reason=self.reason.map(str, object),
-            component=self.component.map(str, object),
-            tool=self.tool.map(str, object),
+            reason=texts(self.reason),
+            component=texts(self.component),
+            tool=texts(self.tool),
             renews=np.where(self.renews == UNSAID, self.reason.map(reason_renews), self.renews == 1),
             replaced=self.replaced != 0,
             estimated=self.estimated,

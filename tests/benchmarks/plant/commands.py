@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tests.benchmarks.plant.bench import cmms, run, show
 
-MOST_TIMES_PANDAS, MOST_MEGABYTES, MOST_FOR_TEN_TIMES = 6, 2000, 12
+MOST_TIMES_PANDAS, MOST_MEGABYTES, MOST_FOR_TEN_TIMES = 5, 2000, 12
 MOST_TIMES_JSON = 1.5
 
 _PUBLIC_LOG = Path(__file__).resolve().parents[4] / "shared" / "data" / "lanl-failures.csv"
@@ -41,20 +41,31 @@ def start_up(bench):
             show(name, f"{time.perf_counter() - began:28.2f} s clock")
 
 
+def _plain_log(bench, machines):
+    folder = bench.folder / f"files-{machines}"
+    if not (folder / "plain.csv").exists():
+        run(bench.environment(), "-m", "tests.benchmarks.plant.generator", folder, "--machines", machines, "--plain")
+    return folder / "plain.csv"
+
+
 def analyze(bench):
+    yardsticks = {"analyze, plain": "pandas, plain", "analyze, rich": "pandas, rich", "analyze --plant": "pandas, rich"}
     commands = {}
     for size, machines in (("whole", bench.machines), ("tenth", bench.machines // 10)):
-        log, plant_file = bench.files(machines)
-        commands["pandas.read_csv", size] = ("-c", f"import pandas; pandas.read_csv({str(log)!r})")
-        commands["analyze", size] = ("-m", "cmms", "analyze", log, "--format", "csv")
-        commands["analyze --plant", size] = (*commands["analyze", size], "--plant", plant_file)
+        rich, plant_file = bench.files(machines)
+        for name, log in (("plain", _plain_log(bench, machines)), ("rich", rich)):
+            if size == "whole":
+                code = f"import pandas; pandas.read_csv({str(log)!r}, parse_dates=['start', 'end'])"
+                commands[f"pandas, {name}", size] = ("-c", code)
+            commands[f"analyze, {name}", size] = ("-m", "cmms", "analyze", log, "--format", "csv")
+        commands["analyze --plant", size] = (*commands["analyze, rich", size], "--plant", plant_file)
     best = _best_of_three(bench.environment(), commands)
     for (name, size), usage in best.items():
         show(f"{name}, {size}", usage)
-    for name in ("analyze", "analyze --plant"):
+    for name, yardstick in yardsticks.items():
         whole = best[name, "whole"]
         to_pandas, to_tenth = (
-            whole.processor / best[other].processor for other in (("pandas.read_csv", "whole"), (name, "tenth"))
+            whole.processor / best[other].processor for other in ((yardstick, "whole"), (name, "tenth"))
         )
         show(name, f"{to_pandas:.1f} times pandas, {to_tenth:.1f} times a tenth")
         bench.expect(to_pandas <= MOST_TIMES_PANDAS, f"{name}: at most {MOST_TIMES_PANDAS} times pandas")

@@ -1,4 +1,7 @@
-"""Writes a simulated plant as plant.toml and log.csv: ten years up to yesterday, with 2,000 stops for each machine."""
+"""Writes a simulated plant as plant.toml and log.csv: ten years up to yesterday, with 2,000 stops for each machine.
+
+With --plain it writes plain.csv instead: as many stops, in four columns and in random order.
+"""
 
 import argparse
 from datetime import date
@@ -32,6 +35,21 @@ def write_plant(folder, machines):
     log = pd.concat(_stops(code, calendar, days) for code, calendar in calendars.items())
     log = log.sort_values("start", kind="stable")
     log.to_csv(folder / "log.csv", index=False, date_format="%Y-%m-%d %H:%M")
+
+
+def write_plain_log(folder, machines):
+    """The least that a log can say, which is where pandas is quickest."""
+    random, rows = np.random.default_rng(0), machines * STOPS_PER_MACHINE
+    minutes = YEARS * 365 * _DAY
+    start = np.datetime64(date.today(), "m") - (_DAY + random.integers(minutes, size=rows)).astype("m8[m]")
+    log = {
+        "machine": random.integers(machines, size=rows) + 1,
+        "start": start,
+        "end": start + random.integers(5, 240, size=rows).astype("m8[m]"),
+        "category": random.choice(list(_REASONS), rows, p=[0.5, 0.15, 0.25, 0.1]),
+    }
+    folder.mkdir(parents=True, exist_ok=True)
+    pd.DataFrame(log).to_csv(folder / "plain.csv", index=False, date_format="%Y-%m-%d %H:%M")
 
 
 def _plant_file(calendars, since):
@@ -93,4 +111,6 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--machines", type=int, default=500)
-    write_plant(**vars(parser.parse_args()))
+    parser.add_argument("--plain", action="store_true")
+    options = parser.parse_args()
+    (write_plain_log if options.plain else write_plant)(options.folder, options.machines)

@@ -100,7 +100,7 @@ def test_the_blank_rows_and_columns_with_which_an_ods_sheet_ends_count_for_nothi
 def test_a_cell_merged_downwards_in_ods_fills_its_rows():
     first = repeated(1, text_cell("Date") + text_cell("R5", 'table:number-rows-spanned="3"'))
     [grid] = read_grids(ods(first + repeated(3, text_cell("later") + "<table:covered-table-cell/>")))
-    assert grid.columns[1].tolist() == ["R5", "R5", "R5", ""]
+    assert list(grid.columns[1]) == ["R5", "R5", "R5", ""]
 
 
 def test_a_shared_text_in_xls_is_measured():

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from cmms.core.sheets.cells import Cells
 from cmms.core.sheets.dates import decide_order, to_days
 from cmms.core.sheets.durations import parse_durations, unit_in
 from cmms.core.sheets.limits import OpenQuestionError
@@ -13,7 +14,7 @@ from cmms.core.sheets.numbers import parse_numbers
 
 
 def column(*cells):
-    return np.array(cells, dtype=object)
+    return Cells.of(cells)
 
 
 def utc(cells, order="dmy"):

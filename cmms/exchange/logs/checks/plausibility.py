@@ -1,10 +1,9 @@
 """Times that can be read but are probably not what was meant."""
 
 import numpy as np
-import pandas as pd
 from django.utils.translation import gettext as _
 
-from cmms.core.sheets.grid import Integers, Mask
+from cmms.core.sheets.cells import Integers, Mask
 from cmms.exchange.logs.findings import Findings, Places
 from reliability.clock import DAY
 
@@ -35,6 +34,8 @@ def warn_of_odd_dates(start: Integers, end: Integers, good: Mask, now: int, plac
 
 def warn_of_copies(identity: tuple[Integers, ...], good: Mask, places: Places, findings: Findings) -> None:
     if len(places.sheets.values) > 1:
+        import pandas as pd
+
         first_sheet = pd.Series(places.sheets.codes).groupby([*identity, good]).transform("first").to_numpy()
         message = _("These stops are on an earlier sheet too. Is one sheet a copy?")
         findings.warn_of_rows("copied_rows", message, places, good & (first_sheet != places.sheets.codes))
@@ -48,8 +49,8 @@ def _far_from_all(start: Integers) -> Mask:
     ordered = np.sort(start)
     gaps = np.diff(ordered)
     few = max(1, min(len(start) // 5, 3 + len(start) // 200))
-    usual = np.quantile(gaps, 0.75, method="lower")
-    for gap in np.flatnonzero((gaps > _FAR) & (gaps > 10 * usual)):
+    wide = np.flatnonzero(gaps > _FAR)
+    for gap in wide[gaps[wide] > 10 * np.quantile(gaps, 0.75, method="lower")] if len(wide) else ():
         if gap < few:
             far |= start <= ordered[gap]
         elif len(gaps) - gap <= few:

@@ -71,8 +71,8 @@ def map_columns(table: SheetTable, options: ReaderOptions, plant: PlantSpec) -> 
         return filled(column, score) + 100 * contents.share(column, plant.machine) if score > 40 else 0
 
     def varies(column: int) -> bool:
-        codes = table.columns[mapping["machine"]][:500].tolist() if "machine" in mapping else [""] * 500
-        pairs = {(code, word) for code, word in zip(codes, table.columns[column], strict=False) if word}
+        codes = list(table.columns[mapping["machine"]][:500]) if "machine" in mapping else [""] * 500
+        pairs = {(code, word) for code, word in zip(codes, table.columns[column][:500], strict=False) if word}
         return len(pairs) > len({code for code, _word in pairs})
 
     def categories(column: int, score: float) -> float:

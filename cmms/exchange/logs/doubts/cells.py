@@ -85,7 +85,7 @@ def _stated_lengths(evidence: Evidence) -> Iterator[Doubt]:
     if stated is None:
         return
     minutes = (evidence.spans.end - evidence.spans.start) / 60
-    by_stop = replace(stated, cells=evidence.labels(stated).map(str, object))
+    by_stop = replace(stated, cells=evidence.labels(stated).cells())
     if by_stop.measures(minutes, share=0.95) and evidence.spans.crowding() < 0.6:
         return  # A few mistyped rows are a warning's matter.
     unset = {field: "" for field in ("end", "end_date") if evidence.field(field) and field not in evidence.named}

@@ -5,7 +5,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from cmms.core.sheets.grid import Labels
+from cmms.core.sheets.cells import Cells, Labels
 from cmms.core.sheets.tables import SheetTable
 from cmms.exchange.logs.columns.mapping import named_columns
 from cmms.exchange.logs.doubts.measures import Spans
@@ -50,7 +50,9 @@ class Evidence:
         if self.options.where or "skip" in self.options.categories.values():
             problems = self.reading.findings.problem_count
             return problems / max(problems + len(self.reading.records), 1)
-        dated = max((self.table.columns[one.at] != "" for one in self.columns if one.is_time), key=np.sum, default=None)
+        dated = max(
+            (self.table.columns[one.at].filled for one in self.columns if one.is_time), key=np.sum, default=None
+        )
         return 0.0 if dated is None else 1 - len(self.records) / max(int(dated.sum()), 1)
 
     def field(self, name: str) -> ColumnProfile | None:
@@ -70,5 +72,5 @@ class Evidence:
 def _stacked(tables: list[SheetTable]) -> SheetTable:
     if len(tables) == 1:
         return tables[0]
-    columns = [np.concatenate(parts) for parts in zip(*(table.columns for table in tables), strict=True)]
+    columns = [Cells.joined(parts) for parts in zip(*(table.columns for table in tables), strict=True)]
     return replace(tables[0], columns=columns, rows=np.concatenate([table.rows for table in tables]))

@@ -8,7 +8,8 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from cmms.core.errors import InputError
-from cmms.core.sheets.grid import Grid, Integers, Labels
+from cmms.core.sheets.cells import Integers, Labels
+from cmms.core.sheets.grid import Grid
 from cmms.core.sheets.limits import OpenQuestionError
 from cmms.core.sheets.words import quote
 from cmms.exchange.logs.doubts.cells import doubt_cells
@@ -49,10 +50,10 @@ def _with_rare_values(grid: Grid, rows: Integers) -> Integers:
     """The sample, and its fair share of rows for each value that it misses in a column of few values."""
     added = [rows]
     for column in grid.columns:
-        seen = set(column[rows].tolist())
+        seen = column[rows].groups()[1]
         if len(seen) > _FEW_VALUES:
             continue
-        missed = np.flatnonzero(~np.fromiter(map(seen.__contains__, column), bool, len(column)))
+        missed = np.flatnonzero(~column.among(set(column[rows[seen]])))
         labels = Labels.of(column[missed])
         for code in range(min(len(labels.values), _FEW_VALUES)):
             own = missed[labels.codes == code]

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from django.utils.translation import gettext as _
 
+from cmms.core.sheets.cells import Labels
 from cmms.core.sheets.durations import unit_in
-from cmms.core.sheets.grid import Labels
 from cmms.core.sheets.numbers import Floats
 from cmms.core.sheets.words import truth
 from cmms.exchange.logs.columns.contents import Holds

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from django.utils.translation import gettext as _
 
-from cmms.core.sheets.grid import Integers
+from cmms.core.sheets.cells import Integers
 from cmms.core.sheets.words import fold, has_digit, quote
 from cmms.core.text import closest
 from cmms.exchange.logs.columns.headers import SURE

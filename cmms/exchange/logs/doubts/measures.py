@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cmms.core.sheets.grid import Integers, Mask
+from cmms.core.sheets.cells import Integers, Mask
 from cmms.exchange.logs.questions import Effect
 from cmms.exchange.logs.records import Records
 from reliability.clock import SECOND

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from cmms.core.sheets.cells import Cells, Labels
 from cmms.core.sheets.dates import DATE_ORDERS, to_days
 from cmms.core.sheets.durations import parse_durations
-from cmms.core.sheets.grid import Cells, Labels
 from cmms.core.sheets.moments import ABSENT, Moments, parse_moments
 from cmms.core.sheets.numbers import Floats
 from cmms.core.sheets.tables import SheetTable
@@ -147,14 +147,14 @@ def profiles_of(table: SheetTable) -> list[ColumnProfile]:
     """The filled columns, in rows from all along the table that are more than a title or a running number."""
     places = [at for at in range(len(table.columns)) if at < _WIDEST or at in table.parts]
     columns = [table.columns[at] for at in places]
-    filled = np.sum([column != "" for column in columns], axis=0)
+    filled = np.sum([column.filled for column in columns], axis=0)
     rows = np.flatnonzero(filled >= min(len(columns), max(2, np.max(filled, initial=0) // 3)))
     if len(rows) > _SAMPLE_ROWS:
         # In stretches, so that rows keep their neighbours; and not every tenth row of ten machines in turn.
         firsts = np.linspace(0, len(rows) - _STRETCH, _SAMPLE_ROWS // _STRETCH).astype(np.int64)
         rows = rows[np.unique(np.add.outer(firsts, np.arange(_STRETCH)))]
     found = (
-        ColumnProfile(at, table.option_name(at), table.headers[at], Labels.of(table.columns[at][rows]).map(str, object))
+        ColumnProfile(at, table.option_name(at), table.headers[at], Labels.of(table.columns[at][rows]).cells())
         for at in (places if len(rows) else ())
     )
     return [profile for profile in found if profile.counts]

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 from django.utils.translation import gettext as _
 
-from cmms.core.sheets.grid import Labels, Mask
+from cmms.core.sheets.cells import Labels, Mask
 from cmms.core.sheets.words import fold, quote, split_words, truth
 from cmms.exchange.logs.columns.header_words import FAILURE
 from cmms.exchange.logs.columns.hints import hints
@@ -180,8 +180,7 @@ def _parts_of_the_row(evidence: Evidence, columns: list[ColumnProfile]) -> dict[
     """Two columns that add up to each row's length are its good time and its lost time. The sum shows their unit."""
     seconds = (evidence.spans.end - evidence.spans.start)[:_COMPARED]
     numbers = {
-        one: replace(one, cells=evidence.labels(one).map(str, object)[:_COMPARED]).numbers
-        for one in columns[:_MOST_STATES]
+        one: replace(one, cells=evidence.labels(one).cells()[:_COMPARED]).numbers for one in columns[:_MOST_STATES]
     }
     return {
         column: unit

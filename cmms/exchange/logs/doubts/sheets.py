@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from cmms.core.sheets.grid import Grid, Labels
+from cmms.core.sheets.cells import Labels
+from cmms.core.sheets.grid import Grid
 from cmms.core.sheets.tables import SheetTable
 from cmms.core.sheets.words import fold, quote
 from cmms.exchange.logs.columns.contents import Holds

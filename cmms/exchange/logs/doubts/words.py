@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from django.utils.translation import gettext as _
 
-from cmms.core.sheets.grid import Integers, Mask
+from cmms.core.sheets.cells import Integers, Mask
 from cmms.core.sheets.words import fold, quote
 from cmms.exchange.logs.doubts.doubt import Choice, Doubt
 from cmms.exchange.logs.doubts.evidence import Evidence

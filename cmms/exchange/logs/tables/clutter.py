@@ -5,7 +5,7 @@ import re
 import numpy as np
 from django.utils.translation import gettext as _
 
-from cmms.core.sheets.grid import Labels, Mask
+from cmms.core.sheets.cells import Labels, Mask
 from cmms.core.sheets.words import clean, fold, split_words, vocabulary
 from cmms.exchange.logs.findings import Findings
 from cmms.exchange.logs.tables.source import Source
@@ -33,7 +33,7 @@ def find_clutter(source: Source, machines: Labels, dated: Mask, findings: Findin
     blank = np.zeros(len(source), bool)
     undated = np.flatnonzero(~dated & ~clutter)
     fields = [field for field in source.headers if field not in _PREFILLED]
-    blank[undated] = np.logical_and.reduce([source.cells[field][undated] == "" for field in fields])
+    blank[undated] = np.logical_and.reduce([~source.cells[field][undated].filled for field in fields])
     real_machines = set(machines.take(dated & ~clutter).values) if len(undated) else set()
     last_stop = np.flatnonzero(dated).max(initial=-1)
     for row in undated[~blank[undated]].tolist():

@@ -4,9 +4,7 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
-import numpy as np
-
-from cmms.core.sheets.grid import Labels, repeated
+from cmms.core.sheets.cells import Cells, Labels
 from cmms.core.sheets.tables import SheetTable
 from cmms.core.sheets.words import fold, split_words, vocabulary
 from cmms.exchange.logs.columns.headers import SURE, meanings
@@ -32,15 +30,15 @@ def with_derived_columns(table: SheetTable, named: Collection[str]) -> SheetTabl
     headers = table.headers
     parts = [next((at for at, name in enumerate(headers) if fold(name) in words), -1) for words in _DATE_PARTS]
     if min(parts) >= 0 and sum(cell.strip().isdecimal() for cell in table.sample(parts[2], 10)) > 0:
-        year, month, day = (Labels.of(table.columns[at]).map(str, object) for at in parts)
-        dates = np.where(day == "", "", year + "-" + month + "-" + day)
+        numbers = [Labels.of(table.columns[at]) for at in parts]
+        dates = Labels.combined(numbers, lambda year, month, day: day and f"{year}-{month}-{day}").cells()
         table = table.with_column(f"{headers[parts[2]]} (date)", dates, parts)
     for at, header in enumerate(headers):
         sample = table.sample(at, 30)
         if _may_hold_spans(header) and sum(bool(_SPAN.fullmatch(cell)) for cell in sample) > len(sample) / 2:
             spans = Labels.of(table.columns[at])
-            table = table.with_column("(start)", spans.map(lambda text: _side(text, 1), object), [at])
-            return table.with_column("(end)", spans.map(lambda text: _side(text, 2), object), [at])
+            table = table.with_column("(start)", spans.renamed(lambda text: _side(text, 1)).cells(), [at])
+            return table.with_column("(end)", spans.renamed(lambda text: _side(text, 2)).cells(), [at])
     return table
 
 
@@ -49,20 +47,24 @@ def _with_whole_times(table: SheetTable, named: Collection[str]) -> SheetTable:
     headers, columns = list(table.headers), list(table.columns)
     for at in range(len(headers) - 1):
         if all(fold(name) not in named for name in headers[at : at + 2]) and _holds_hours_then_minutes(table, at):
-            hours, minutes = (Labels.of(column) for column in columns[at : at + 2])
-            joined = hours.map(lambda text: f"{text or 0}:", object) + minutes.map(lambda text: text.zfill(2), object)
+            joined = Labels.combined([Labels.of(column) for column in columns[at : at + 2]], _clock).cells()
             headers[at : at + 2] = f"{headers[at]}:mm", ""
-            columns[at] = np.where(hours.map(bool) | minutes.map(bool), joined, "")
-            columns[at + 1] = repeated("", len(joined))
+            columns[at : at + 2] = joined, Cells.repeated("", len(joined))
     has_dates = any(meanings(header).get("date", 0) > 60 for header in headers)
     for at, header in enumerate(headers):
         sample = table.sample(at, 30)
         if at and fold(header).startswith("ampm") and all(fold(cell) in ("am", "pm") for cell in sample):
-            columns[at - 1] = columns[at - 1] + np.where(columns[at - 1] == "", "", " " + columns[at])
-            headers[at], columns[at] = "", repeated("", len(columns[at]))
+            columns[at - 1] = Cells.of(
+                clock and f"{clock} {half}" for clock, half in zip(*columns[at - 1 : at + 1], strict=True)
+            )
+            headers[at], columns[at] = "", Cells.repeated("", len(columns[at]))
         elif has_dates and len(sample) and all(map(_STAND_IN_DATE.match, sample)) and "date" not in meanings(header):
-            columns[at] = Labels.of(columns[at]).map(lambda text: _STAND_IN_DATE.sub("", text), object)
+            columns[at] = Labels.of(columns[at]).renamed(lambda text: _STAND_IN_DATE.sub("", text)).cells()
     return replace(table, headers=headers, columns=columns)
+
+
+def _clock(hours: str, minutes: str) -> str:
+    return f"{hours or 0}:{minutes.zfill(2)}" if hours or minutes else ""
 
 
 def _holds_hours_then_minutes(table: SheetTable, at: int) -> bool:

@@ -7,7 +7,8 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from cmms.core.errors import InputError
-from cmms.core.sheets.grid import Grid, Labels, repeated
+from cmms.core.sheets.cells import Cells, Labels
+from cmms.core.sheets.grid import Grid
 from cmms.core.sheets.tables import SheetTable
 from cmms.core.sheets.words import fold, quote
 from cmms.exchange.logs.columns.contents import Contents, Holds
@@ -45,11 +46,9 @@ def with_dates_by(header: str, grid: Grid, grids: list[Grid]) -> Grid:
             brought[name] = Labels.of(table.columns[at])
     added = []
     for name, values in brought.items():
-        cells = repeated("", grid.height)
-        cells[own[0].header_row - 1] = name
         lookup = _by_key(Labels.of(table.columns[key]), values)
-        cells[own[0].header_row :] = Labels(keys.codes, [lookup.get(one, "") for one in keys.values]).map(str, object)
-        added.append(cells)
+        looked_up = Labels(keys.codes, [lookup.get(one, "") for one in keys.values]).cells()
+        added.append(Cells.joined([Cells.of([""] * (own[0].header_row - 1) + [name]), looked_up]))
     return replace(grid, columns=[*grid.columns, *added])
 
 

@@ -2,15 +2,17 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from cmms.core.errors import InputError
+from cmms.core.sheets.cells import Cells, Labels
 from cmms.core.sheets.durations import unit_in
-from cmms.core.sheets.grid import Labels, repeated
 from cmms.core.sheets.limits import check_area
 from cmms.core.sheets.tables import SheetTable
+from cmms.core.sheets.words import clean
 from cmms.core.text import match_key
 from cmms.exchange.logs.columns.cost_headers import parts_of_cost
 from cmms.exchange.logs.columns.mapping import CAUSE_COLUMNS, named_columns, require_column
@@ -24,17 +26,17 @@ _LONGEST_FILLED = 200
 
 
 def corrected(table: SheetTable, options: ReaderOptions) -> SheetTable:
-    columns = list(table.columns)
+    texts: dict[int, dict[int, str]] = {}
     for place, cells in options.corrections.items():
         sheet, _mark, row = place.rpartition("!")
         if sheet and match_key(sheet) != match_key(table.sheet):
             continue
-        for index in np.flatnonzero(table.rows == int(row)):
+        for index in np.flatnonzero(table.rows == int(row)).tolist():
             for header, text in cells.items():
-                at = require_column(table, header, "corrections")
-                # The sheet is read again with other options, and must stay as the file has it.
-                columns[at] = columns[at].copy() if columns[at] is table.columns[at] else columns[at]
-                columns[at][index] = text
+                texts.setdefault(require_column(table, header, "corrections"), {})[index] = text
+    columns = list(table.columns)
+    for at, by_row in texts.items():
+        columns[at] = columns[at].replaced(np.array(list(by_row)), Cells.of(by_row.values()))
     return replace(table, columns=columns)
 
 
@@ -43,13 +45,13 @@ def filled_down(table: SheetTable, options: ReaderOptions) -> SheetTable:
     if not options.fill_down:
         return table
     columns = list(table.columns)
-    has_content = np.sum([column != "" for column in columns], axis=0) > 1
+    has_content = np.sum([column.filled for column in columns], axis=0) > 1
     for at in (require_column(table, header, "fill_down") for header in options.fill_down):
         labels = Labels.of(columns[at])
         written = labels.map(lambda text: text not in _DITTO)
         above = np.maximum.accumulate(np.where(written, np.arange(len(written)), 0))
         short = labels.map(lambda text: len(text) <= _LONGEST_FILLED)[above]
-        columns[at] = np.where(has_content & short, columns[at][above], columns[at])
+        columns[at] = columns[at][np.where(has_content & short, above, np.arange(len(above)))]
     return replace(table, columns=columns)
 
 
@@ -66,12 +68,14 @@ def with_joined_columns(table: SheetTable, options: ReaderOptions) -> SheetTable
             mark = "-"
         elif field in ("start", "end", "repair_start", "duration") and numbers:
             mark, parts = ":", [part.renamed(lambda text: text.zfill(2)) for part in parts]
-        joined = parts[0].map(str, object)
-        for part in parts[1:]:
-            joined = joined + mark + part.map(str, object)
-        cells = Labels.of(joined).map(lambda text: text if text.strip("-:0 ") else "", object)
-        table = table.with_column(header, cells, chosen)
+        joined = Labels.combined(parts, partial(_joined, mark))
+        table = table.with_column(header, joined.cells(), chosen)
     return table
+
+
+def _joined(mark: str, *parts: str) -> str:
+    text = clean(mark.join(parts))
+    return text if text.strip("-:0 ") else ""
 
 
 def with_a_row_for_each_cause(table: SheetTable, options: ReaderOptions) -> SheetTable:
@@ -86,11 +90,11 @@ def with_a_row_for_each_cause(table: SheetTable, options: ReaderOptions) -> Shee
     check_area(len(rows), len(table.columns))
     names = [table.name(at) for at in chosen]
     added = [
-        np.array(names, object)[which],
-        np.column_stack([table.columns[at] for at in chosen])[rows, which],
-        np.array([unit_in(name) or "" for name in names], object)[which],
+        Cells.of(names)[which],
+        Cells.joined([table.columns[at] for at in chosen])[which * len(table.rows) + rows],
+        Cells.of(unit_in(name) or "" for name in names)[which],
     ]
-    kept = [repeated("", len(rows)) if at in chosen else column[rows] for at, column in enumerate(table.columns)]
+    kept = [Cells.repeated("", len(rows)) if at in chosen else column[rows] for at, column in enumerate(table.columns)]
     # A header of dashes means nothing, and still marks the table's width.
     headers = ["-" if at in chosen else header for at, header in enumerate(table.headers)]
     return replace(

@@ -7,8 +7,8 @@ from pathlib import PurePath
 import numpy as np
 from django.utils.translation import gettext as _
 
+from cmms.core.sheets.cells import Cells, Labels, Mask
 from cmms.core.sheets.durations import unit_in
-from cmms.core.sheets.grid import Cells, Labels, Mask, repeated
 from cmms.core.sheets.moments import MONTHS
 from cmms.core.sheets.tables import SheetTable
 from cmms.core.sheets.words import fold, quote, split_words
@@ -66,14 +66,16 @@ def gather(
     pieces = [_cells(log_table, file_name, by_sheet, options, findings) for log_table in log_tables]
     sizes = [len(log_table.table.rows) for log_table in log_tables]
     for piece, name, size in zip(pieces, names, sizes, strict=True) if by_category else ():
-        piece.setdefault("category", repeated(name, size))
+        piece.setdefault("category", Cells.repeated(name, size))
     everything = np.concatenate(wanted)
     states = options.layout in ("events", "samples")
     pick = slice(None) if states or everything.all() else everything
 
     def joined(field: str) -> Cells:
-        columns = [piece[field] if field in piece else repeated("", n) for piece, n in zip(pieces, sizes, strict=True)]
-        return (columns[0] if len(columns) == 1 else np.concatenate(columns))[pick]
+        columns = [
+            piece[field] if field in piece else Cells.repeated("", n) for piece, n in zip(pieces, sizes, strict=True)
+        ]
+        return Cells.joined(columns)[pick]
 
     sheets = Labels(np.repeat(np.arange(len(log_tables)), sizes)[pick], names).renamed(str)
     return Source(
@@ -83,7 +85,7 @@ def gather(
         log_tables[0].table.separator,
         np.repeat([states or "end" in log_table.mapping for log_table in log_tables], sizes)[pick],
         np.concatenate([_overflows(log_table.table) for log_table in log_tables])[pick],
-        np.concatenate([log_table.table.columns[0] for log_table in log_tables])[pick],
+        Cells.joined([log_table.table.columns[0] for log_table in log_tables])[pick],
         everything[pick],
     )
 
@@ -104,15 +106,17 @@ def _cells(
     cells = {field: table.columns[column] for field, column in log_table.mapping.items()}
     if "machine" not in cells:
         code = options.default_machine or (table.sheet if by_sheet else PurePath(file_name).stem.strip() or "log")
-        cells["machine"] = repeated(code, len(table.rows))
+        cells["machine"] = Cells.repeated(code, len(table.rows))
         if not options.default_machine:
             message = _("There is no machine column, so the stops belong to one machine, %(code)s.")
             findings.warn("no_machine_column", message % {"code": quote(code)})
     if "duration" in cells and (unit := unit_in(log_table.headers["duration"])):
         stated = cells.get("duration_unit")
-        cells["duration_unit"] = repeated(unit, len(table.rows))
+        cells["duration_unit"] = Cells.repeated(unit, len(table.rows))
         if stated is not None:
-            cells["duration_unit"][stated != ""] = stated[stated != ""]
+            cells["duration_unit"] = cells["duration_unit"].replaced(
+                np.flatnonzero(stated.filled), stated[stated.filled]
+            )
     return cells
 
 
@@ -132,5 +136,5 @@ def _overflows(table: SheetTable) -> Mask:
         own = len(table.headers) - table.derived
         last_named = max((at for at, header in enumerate(table.headers[:own]) if header), default=own)
         for column in table.columns[last_named + 1 : own]:
-            rows |= column != ""
+            rows |= column.filled
     return rows

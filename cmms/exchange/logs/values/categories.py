@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from django.utils.translation import gettext as _
 
-from cmms.core.sheets.grid import Integers, Labels, Mask
+from cmms.core.sheets.cells import Integers, Labels, Mask
 from cmms.core.sheets.words import fold, quote
 from cmms.exchange.logs.findings import Findings, listed
 from cmms.exchange.logs.options import KINDS, ReaderOptions

@@ -6,8 +6,8 @@ import re
 import numpy as np
 from django.utils.translation import gettext as _
 
+from cmms.core.sheets.cells import Integers, Mask
 from cmms.core.sheets.durations import UNIT_SECONDS, Durations, parse_durations, unit_in
-from cmms.core.sheets.grid import Integers, Mask
 from cmms.core.sheets.limits import OpenQuestionError
 from cmms.core.sheets.moments import ABSENT
 from cmms.core.sheets.numbers import Floats, usual_decimal_mark
@@ -37,11 +37,12 @@ def stated_lengths(
         return np.full(len(source), ABSENT)
     header, cells = source.headers["duration"], source.cells["duration"]
     # A formula or an export makes zero, or minus a century, of an end that is still to come.
-    cells = cells.copy()
-    cells[endless] = ["" if _NO_LENGTH_YET.fullmatch(cell) else cell for cell in cells[endless]]
+    not_yet = endless.copy()
+    not_yet[endless] = [bool(_NO_LENGTH_YET.fullmatch(cell)) for cell in cells[endless]]
+    cells = cells.emptied(not_yet)
     needed, timed = good & (measured == ABSENT), good & (measured != ABSENT)
     written = parse_durations(
-        np.where(good, cells, ""),
+        cells.emptied(~good),
         decimal=options.decimal_mark or (None if needed.any() else "."),
         usual=usual_decimal_mark(source.separator),
         minutes_first=(options.duration_form or _form_in(header)) == "mm:ss",

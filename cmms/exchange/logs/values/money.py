@@ -4,10 +4,9 @@ import re
 from functools import partial
 
 import numpy as np
-import pandas as pd
 from django.utils.translation import gettext as _
 
-from cmms.core.sheets.grid import Cells, Labels, Mask
+from cmms.core.sheets.cells import Cells, Labels, Mask
 from cmms.core.sheets.limits import OpenQuestionError
 from cmms.core.sheets.numbers import Floats, parse_numbers, usual_decimal_mark
 from cmms.core.sheets.words import clean, fold
@@ -32,7 +31,7 @@ def read_costs(source: Source, good: Mask, currency: str, findings: Findings) ->
     header, written = source.headers["cost"], source.labels("cost")
     shares, unreadable = header.count(JOINER) + 1, np.zeros(count, bool)
     for place in range(shares):
-        cells = written.map(partial(_share, place=place, shares=shares), object)
+        cells = written.renamed(partial(_share, place=place, shares=shares)).cells()
         amounts, garbled = _amounts(cells, source, findings)
         unreadable |= garbled | (amounts < 0)
         costs = np.where(np.isnan(amounts), costs, np.nan_to_num(costs) + amounts)
@@ -41,10 +40,11 @@ def read_costs(source: Source, good: Mask, currency: str, findings: Findings) ->
     findings.warn_of_rows("unreadable_cost", message, source.places, good & unreadable)
     _warn_of_currencies([currency, header, *written.take(good).values], findings)
     # A row with several causes has become several stops, and was paid for once.
-    places = pd.DataFrame({"sheet": source.places.sheets.codes[good], "row": source.places.rows[good]})
-    costs[np.flatnonzero(good)[places.duplicated().to_numpy()]] = np.nan
+    rows = np.flatnonzero(good)
+    again = (np.diff(source.places.sheets.codes[rows]) == 0) & (np.diff(source.places.rows[rows]) == 0)
+    costs[rows[1:][again]] = np.nan
     costs[unreadable] = np.nan
-    return costs, Labels.of(np.where(unreadable, written.map(lambda text: f"{header}: {clean(text)}", object), ""))
+    return costs, Labels.of(written.renamed(lambda text: f"{header}: {clean(text)}").cells().emptied(~unreadable))
 
 
 def _share(text: str, place: int, shares: int) -> str:
@@ -59,7 +59,7 @@ def _amounts(cells: Cells, source: Source, findings: Findings) -> tuple[Floats, 
         return parse_numbers(cells, usual=None if source.separator else usual_decimal_mark(""))
     except OpenQuestionError:
         findings.warn("cost_thousands", _("Costs such as 1.250 or 1,250 are read as thousands."))
-        return parse_numbers(Labels.of(cells).map(lambda text: re.sub(r"[.,](?=\d{3}\b)", "", text), object))
+        return parse_numbers(Labels.of(cells).renamed(lambda text: re.sub(r"[.,](?=\d{3}\b)", "", text)).cells())
 
 
 def _warn_of_currencies(texts: list[str], findings: Findings) -> None:

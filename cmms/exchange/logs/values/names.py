@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 from cmms.core.errors import InputError
-from cmms.core.sheets.grid import Labels, Mask
+from cmms.core.sheets.cells import Labels, Mask
 from cmms.core.sheets.words import fold, quote, truth
 from cmms.core.text import did_you_mean, match_key
 from cmms.exchange.logs.findings import Findings, listed

@@ -9,7 +9,7 @@ from datetime import date, timedelta
 import numpy as np
 from django.utils.translation import gettext as _
 
-from cmms.core.sheets.grid import Integers, Labels, Mask
+from cmms.core.sheets.cells import Integers, Labels, Mask
 from cmms.core.sheets.moments import ABSENT
 from cmms.core.sheets.words import fold
 from cmms.exchange.logs.findings import Findings, Places, listed

@@ -1,9 +1,8 @@
 """Stops from rows that are not one stop each: changes of state, samples of it, and the causes of one row."""
 
 import numpy as np
-import pandas as pd
 
-from cmms.core.sheets.grid import Integers, Labels, Mask
+from cmms.core.sheets.cells import Integers, Labels, Mask
 from cmms.core.sheets.moments import ABSENT
 from cmms.exchange.logs.findings import Places
 from cmms.exchange.logs.values.times import Times
@@ -39,6 +38,8 @@ def hold_states(times: Times, machines: Labels, stopped: Mask, what: Integers, g
 
 def lay_causes_in_turn(times: Times, places: Places, good: Mask) -> None:
     """The causes of one row share its start, and would hide each other's time if they all began there."""
+    import pandas as pd
+
     rows = np.flatnonzero(good & (times.start != ABSENT) & (times.end != ABSENT))
     lengths = pd.Series(times.end[rows] - times.start[rows])
     before = (lengths.groupby([places.sheets.codes[rows], places.rows[rows]]).cumsum() - lengths).to_numpy()

@@ -7,8 +7,8 @@ from datetime import tzinfo
 import numpy as np
 from django.utils.translation import gettext as _
 
+from cmms.core.sheets.cells import Integers, Mask
 from cmms.core.sheets.dates import FIRST_YEAR, LAST_YEAR, decide_order, looks_half_swapped, order_words, to_days
-from cmms.core.sheets.grid import Integers, Mask
 from cmms.core.sheets.moments import ABSENT, Layout, Moments, parse_moments
 from cmms.core.sheets.words import has_digit
 from cmms.exchange.logs.findings import Findings
@@ -53,8 +53,12 @@ class _Written:
     def instants(self, zone: tzinfo, day: Integers | None = None) -> Integers:
         day = self.day if day is None else day
         known = (day != ABSENT) & (self.clock != ABSENT)
+        if not known.any():
+            return np.full(len(day), ABSENT)
         local = known & (self.offset == ABSENT)
         wall = day * DAY + self.clock
+        if local.all():
+            return from_wall_clock(wall, zone)
         instants = np.where(known, wall - self.offset, ABSENT)
         instants[local] = from_wall_clock(wall[local], zone)
         return instants
@@ -193,10 +197,11 @@ def _written(parsed: dict[str, Moments], field: str, order: str | None, size: in
         if moments is not None:
             days = to_days(moments, order)
             faulty |= moments.unreadable | (moments.has_date & (days == ABSENT))
-            day = np.where(days != ABSENT, days, day)
+            np.copyto(day, days, where=days != ABSENT)
             # A date's padding of 00:00 is no clock time where there is a column for that.
             timed = moments.clock > 0 if moments is apart and field in parsed else moments.has_clock
-            clock, offset = np.where(timed, moments.clock, clock), np.where(timed, moments.offset, offset)
+            np.copyto(clock, moments.clock, where=timed)
+            np.copyto(offset, moments.offset, where=timed)
     if apart is not None and field != "start":
         # SAP pads an empty end date with a time of zeros.
         clock[(day == ABSENT) & (clock == 0)] = ABSENT
@@ -207,6 +212,8 @@ def _following(later: _Written, begun: _Written, zone: tzinfo) -> tuple[Integers
     """A moment after the start. Without a date of its own it is on the start's day, or else on the next."""
     borrows = (later.day == ABSENT) & (later.clock != ABSENT) & (begun.day != ABSENT)
     overnight = borrows & (begun.clock != ABSENT) & (later.clock < begun.clock)
+    if not borrows.any():
+        return later.instants(zone), overnight
     inherits = borrows & (later.offset == ABSENT)
     later.offset[inherits] = begun.offset[inherits]
     return later.instants(zone, np.where(borrows, begun.day + overnight, later.day)), overnight
