@@ -5,7 +5,7 @@ import pytest
 from cmms.plant.file import read_plant_file
 from tests.support.files import ROOT, find_files
 
-PAGES = [ROOT / "README.md", *find_files("docs", "*.md")]
+PAGES = [ROOT / "README.md", *find_files("docs", "**/*.md")]
 
 
 def block(page, language):
@@ -27,7 +27,16 @@ def test_every_link_leads_to_a_file_and_heading(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
+
+
+def test_the_guides_name_only_buttons_and_pages_that_the_app_has():
+    catalogues = "".join(path.read_text(encoding="utf-8") for path in find_files("cmms", "*/locale/cs/*/*.po"))
+    wording = catalogues.replace('"\n"', "").casefold()
+    guides = " ".join(" ".join(page.read_text(encoding="utf-8").split()) for page in find_files("docs/guides", "*.md"))
+    names = {name for bold in re.findall(r"\*\*(.+?)\*\*", guides) for name in bold.split(" → ")} - {"OEE"}
+    assert len(names) > 50
+    assert sorted(name for name in names if f'msgid "{name.casefold()}"' not in wording) == []
 
 
 def test_the_plant_file_example_is_valid(tmp_path):
@@ -36,6 +45,6 @@ def test_the_plant_file_example_is_valid(tmp_path):
 
 
 def test_the_notebook_example_prints_what_it_says(capsys):
-    code = block("method.md", "python")
+    code = block("statistics.md", "python")
     exec(code, {})
     assert capsys.readouterr().out.strip() == code.rpartition("# ")[2].strip()
