@@ -22,6 +22,7 @@ _OPTIONS = {
     "copied_rows": "--skip-sheet NAME",
     "no_machine_column": "--column machine=HEADER, --default-machine CODE",
     "unknown_category": "--category WORD=repair|maintenance|tool|standby|skip",
+    "unknown_reasons": "--category WORD=repair|maintenance|tool|standby|skip",
     "similar_machines": "--alias CODE=MACHINE",
 }
 

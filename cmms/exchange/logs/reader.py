@@ -6,6 +6,7 @@ from cmms.core.errors import InputError
 from cmms.core.sheets.files import read_grids
 from cmms.core.sheets.grid import Grid
 from cmms.exchange.logs.doubts.examination import Examination
+from cmms.exchange.logs.doubts.words import warn_of_unknown_reasons
 from cmms.exchange.logs.options import ReaderOptions
 from cmms.exchange.logs.questions import UnansweredError
 from cmms.exchange.logs.reading import LogReading
@@ -37,4 +38,6 @@ def read_sheets(
         if questions := examination.ways_past(error):
             raise UnansweredError(questions, field=error.field) from error
         raise
-    return replace(reading, questions=examination.questions_about(tables, reading))
+    reading = replace(reading, questions=examination.questions_about(tables, reading))
+    warn_of_unknown_reasons(reading, options)
+    return reading

@@ -10,7 +10,7 @@ from cmms.core.sheets.files import read_grids
 from cmms.exchange.logs.doubts import examination
 from cmms.exchange.logs.doubts.meanings import sounds_like, sounds_running
 from cmms.exchange.logs.questions import questions_of
-from tests.support.logs import likeliest, problems, read, stops, workbook
+from tests.support.logs import likeliest, problems, read, stops, warnings, workbook
 from tests.support.plant_exports import text
 
 DAY = datetime(2025, 3, 13)
@@ -44,6 +44,36 @@ def test_beside_a_plain_word_for_a_failure_the_other_reasons_are_likeliest_none(
 def test_reasons_in_another_languages_letters_are_asked_about():
     [question] = read(with_reasons("Ρουλεμάν", "Διάλειμμα")).questions
     assert question.answers[0].label == "All are failures"
+
+
+FINNISH = {"machine": "Kone", "start": "Alku", "duration": "Kesto"}
+
+
+def in_finnish(*reasons):
+    rows = (("A", start, 10 + at * 7 % 50, reasons[at % len(reasons)]) for at, start in enumerate(scattered(30)))
+    return text("Kone;Alku;Kesto;Syy", rows)
+
+
+def test_under_headers_of_an_unknown_language_the_reasons_are_asked_about():
+    reading = read(in_finnish("Laakeri", "Hihna", "Kahvi"), columns=FINNISH | {"reason": "Syy"}, duration_unit="min")
+    assert ([question.key for question in reading.questions], warnings(reading)) == (["words"], {})
+
+
+def test_a_long_list_under_an_unknown_header_leads_to_what_its_words_mean():
+    content = in_finnish("Kahvi", *(f"Osa {letter}" for letter in "BCDEFGHIJ"))
+    [question] = read(content, columns=FINNISH, duration_unit="min").questions
+    assert question.answers[1].change.columns == {"category": "Syy"}
+    [question] = read(content, columns=FINNISH | {"category": "Syy"}, duration_unit="min").questions
+    assert '"Kahvi"' in question.text
+
+
+def test_reasons_of_which_none_is_understood_are_named_in_a_warning_until_they_are_sorted():
+    content = with_reasons("Laakeri", "Hihna", "Kahvi")
+    reading = read(content)
+    assert reading.questions == ()
+    assert 'all as failures: "Laakeri", "Hihna", "Kahvi"' in warnings(reading)["unknown_reasons"]
+    assert warnings(read(content, categories={"Kahvi": "standby"})) == {}
+    assert warnings(read(with_reasons("Spindle", "Belt", "Oil leak"))) == {}
 
 
 def test_a_reason_that_keeps_to_a_timetable_is_likeliest_a_break():

@@ -7,6 +7,7 @@ import numpy as np
 
 from cmms.core.sheets.cells import Cells, Labels
 from cmms.core.sheets.tables import SheetTable
+from cmms.exchange.logs.columns.headers import meanings
 from cmms.exchange.logs.columns.mapping import named_columns
 from cmms.exchange.logs.doubts.measures import Spans
 from cmms.exchange.logs.doubts.profiles import ColumnProfile, profiles_of
@@ -54,6 +55,11 @@ class Evidence:
             (self.table.columns[one.at].filled for one in self.columns if one.is_time), key=np.sum, default=None
         )
         return 0.0 if dated is None else 1 - len(self.records) / max(int(dated.sum()), 1)
+
+    def is_foreign(self, column: ColumnProfile) -> bool:
+        """By the headers, its cells are in a language whose words for a break the reader would not know."""
+        known = sum(one.has_known_header or bool(meanings(one.header)) for one in self.columns)
+        return not column.has_known_header and known <= len(self.columns) / 2
 
     def field(self, name: str) -> ColumnProfile | None:
         return next((column for column in self.columns if column.at == self.main.mapping.get(name)), None)

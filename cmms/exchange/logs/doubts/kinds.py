@@ -6,7 +6,6 @@ from django.utils.translation import gettext as _
 
 from cmms.core.sheets.words import fold, truth
 from cmms.exchange.logs.columns.header_words import CLOSED
-from cmms.exchange.logs.columns.headers import is_known
 from cmms.exchange.logs.doubts.doubt import Choice, Doubt
 from cmms.exchange.logs.doubts.evidence import Evidence
 from cmms.exchange.logs.doubts.meanings import sounds_like
@@ -19,7 +18,7 @@ from cmms.exchange.logs.values.category_words import category_of
 
 __all__ = ["doubt_kinds", "doubt_splits"]
 
-_MOST_WORDS = 60
+_MOST_WORDS, _MOST_STATES = 60, 8
 
 
 def doubt_kinds(evidence: Evidence) -> Iterator[Doubt]:
@@ -82,15 +81,18 @@ def doubt_splits(evidence: Evidence) -> Iterator[Doubt]:
     machines = evidence.records.machine.codes
     found = []
     for column in evidence.spare():
-        understood = column.words and all(map(is_known, column.words)) and not column.hints("state", "kind", "stopped")
+        understood = column.has_known_header and not column.hints("state", "kind", "stopped")
         aside = column.hints("bystander", "quantity", "place", "machine")
-        if understood or aside or column.is_measure or len(column.counts) > 8:
+        # Where no reasons are read, a longer list in an unknown language may be theirs.
+        may_be_reasons = not evidence.field("reason") and (evidence.is_foreign(column) or column.hints("kind"))
+        most = _MOST_WORDS if may_be_reasons else _MOST_STATES
+        if understood or aside or column.is_measure or len(column.counts) > most:
             continue
         labels = evidence.labels(column)
         if column.hints("state") and any(map(_is_progress, labels.values)):
             continue
         varies = len(set(zip(machines.tolist(), labels.codes.tolist(), strict=True))) > len(set(machines.tolist()))
-        if 1 < len(labels.values) <= min(9, len(machines) / 2) and (varies or not evidence.field("machine")):
+        if 1 < len(labels.values) <= min(most + 1, len(machines) / 2) and (varies or not evidence.field("machine")):
             found.append(column)
     if not found:
         return

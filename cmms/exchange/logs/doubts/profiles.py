@@ -15,7 +15,7 @@ from cmms.core.sheets.tables import SheetTable
 from cmms.core.sheets.words import quote, split_words, truth
 from cmms.exchange.logs.columns.contents import Holds, what_times
 from cmms.exchange.logs.columns.header_words import OTHER
-from cmms.exchange.logs.columns.headers import SURE, header_words, meanings
+from cmms.exchange.logs.columns.headers import SURE, header_words, is_known, meanings
 from cmms.exchange.logs.columns.hints import hints
 from reliability.clock import MINUTE
 
@@ -64,6 +64,10 @@ class ColumnProfile:
     @cached_property
     def words(self) -> set[str]:
         return set(header_words(self.header[:80]))
+
+    @property
+    def has_known_header(self) -> bool:
+        return bool(self.words) and all(map(is_known, self.words))
 
     @property
     def is_aside(self) -> bool:

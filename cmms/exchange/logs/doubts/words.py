@@ -13,14 +13,16 @@ from cmms.exchange.logs.doubts.meanings import is_foreign, says_only_failure, so
 from cmms.exchange.logs.doubts.profiles import MINUTES_A_DAY
 from cmms.exchange.logs.findings import listed
 from cmms.exchange.logs.options import KINDS, ReaderOptions
+from cmms.exchange.logs.reading import LogReading
 from cmms.exchange.logs.values.category_words import says_only_unplanned
 from reliability.stops import Kind
 
-__all__ = ["doubt_words", "in_words"]
+__all__ = ["doubt_words", "in_words", "warn_of_unknown_reasons"]
 
 # More different reasons than this are descriptions, and no list to choose from.
 _MOST_LISTED = 60
 _MOST_SPELLED_OUT = 12
+_MOST_JUDGED = 500
 _ONE_BY_ONE = "each-word"
 _FEWEST_REGULAR = 5
 
@@ -57,13 +59,14 @@ def doubt_words(evidence: Evidence) -> Iterator[Doubt]:
     reasons = [name for name in listing if fold(name) not in told]
     unknown = [word for word in evidence.reading.category_words if fold(word) not in told]
     words = list(dict.fromkeys([*unknown, *reasons]))
-    guesses = {word: kind for word in words[:500] if (kind := sounds_like(word)) and kind != "repair"}
+    guesses = {word: kind for word in words[:_MOST_JUDGED] if (kind := sounds_like(word)) and kind != "repair"}
     unclear = [word for word in unknown if not sounds_like(word)]
     failure_is_named = any(map(says_only_failure, written if unknown else listing[:_MOST_LISTED]))
     if len(listing) <= _MOST_LISTED and not unknown:
         silent = [name for name in reasons if not sounds_like(name)]
         guesses |= dict.fromkeys(_regular(evidence, vague, silent), "standby")
         foreign = len(listing) > 1 and sum(map(is_foreign, silent)) > len(listing) / 4
+        foreign |= len(listing) > 1 and (column := evidence.field("reason")) is not None and evidence.is_foreign(column)
         if failure_is_named or foreign or guesses or _ONE_BY_ONE in options.confirmed:
             unclear = [name for name in silent if name not in guesses]
     doubted = [*guesses, *unclear]
@@ -73,6 +76,25 @@ def doubt_words(evidence: Evidence) -> Iterator[Doubt]:
         yield from (_one_word(word, guesses.get(word, guess)) for word in asked[:4])
     elif doubted:
         yield _all_words(guesses, unclear, failure_is_named)
+
+
+def warn_of_unknown_reasons(reading: LogReading, options: ReaderOptions) -> None:
+    """Under headers that it knows, the reader cannot tell a list of parts from one of breaks in another language."""
+    keys = [*options.confirmed, *(question.key for question in reading.questions)]
+    if reading.category_words or any(key.startswith(("word", "category")) for key in keys):
+        return
+    counts = reading.records.reason.take(reading.records.kind_defaulted).counts()
+    counts.pop("", None)
+    is_list = len(counts) > 1 and max(counts.values()) > 1
+    if not is_list or options.categories or any(map(sounds_like, list(counts)[:_MOST_JUDGED])):
+        return
+    message = _(
+        "The reader knows none of these reasons, and counts them all as failures: %(words)s. "
+        "Check that none is a break, a changeover or a wait."
+    ) % {"words": listed(counts, most=10, quoted=True)}
+    if "category" not in reading.columns:
+        message += " " + _("To sort them, choose their column as the category.")
+    reading.findings.warn("unknown_reasons", message)
 
 
 def _all_words(guesses: dict[str, str], unclear: list[str], failure_is_named: bool) -> Doubt:
