@@ -40,7 +40,7 @@ class DashboardView(ApiView):
             "site": site.pk,
             "period": str(period),
             "previous_period": str(period.previous()),
-            "as_of": overview.now.as_of,
+            "as_of": overview.now.present,
             **_compared(overview.total),
             "by_reason": [asdict(loss) for loss in overview.now.by_reason],
             "by_component": [asdict(loss) for loss in overview.now.by_component],

@@ -14,9 +14,9 @@ from cmms.plant.models import Machine, Outdated
 from cmms.plant.spec import MachineSpec, PlantSpec
 
 __all__ = [
-    "ADVANCE_AFTER",
+    "CLOCK_SLACK",
     "OLDEST_ADVICE",
-    "OLDEST_SHOWN",
+    "STORED_AHEAD",
     "due_for_analysis",
     "due_for_refresh",
     "machines_by_type",
@@ -25,10 +25,10 @@ __all__ = [
     "still_valid",
 ]
 
-ADVANCE_AFTER = timedelta(minutes=5)
-"""The sweep brings running periods up to the present this often."""
-OLDEST_SHOWN = timedelta(minutes=10)
-"""Beyond this age of a running period's figures, a reader computes them itself."""
+STORED_AHEAD = timedelta(days=2)
+"""Stored figures reach this far beyond their computation. They are renewed daily, so one sweep may be missed."""
+CLOCK_SLACK = timedelta(minutes=10)
+"""By which the present of another runner may be ahead."""
 OLDEST_ADVICE = timedelta(hours=24)
 
 Stamp = TypeVar("Stamp", bound=RevisionStamp)
@@ -42,7 +42,7 @@ def still_valid(present: datetime) -> QuerySet[Freshness]:
 
 def still_current(stamps: QuerySet[Stamp], now: datetime, max_age: timedelta = OLDEST_ADVICE) -> QuerySet[Stamp]:
     holding = {"machine__in": still_valid(now).values("machine"), "revision": F("machine__freshness__revision")}
-    return stamps.filter(**holding, edition=edition(), computed_for__range=(now - max_age, now + OLDEST_SHOWN))
+    return stamps.filter(**holding, edition=edition(), computed_for__range=(now - max_age, now + CLOCK_SLACK))
 
 
 def machines_by_type(machines: QuerySet[Machine]) -> dict[tuple[int, str], list[int]]:
@@ -54,9 +54,9 @@ def machines_by_type(machines: QuerySet[Machine]) -> dict[tuple[int, str], list[
     return types
 
 
-def due_for_refresh(present: datetime, *, slack: timedelta = ADVANCE_AFTER) -> QuerySet[Machine]:
+def due_for_refresh(present: datetime) -> QuerySet[Machine]:
     """Figures computed for a much later present are due too: a clock was wrong, or `--as-of` was tried out."""
-    current = still_valid(present).filter(computed_for__range=(present - slack, present + OLDEST_SHOWN))
+    current = still_valid(present).filter(renew_at__gt=present, computed_for__lte=present + CLOCK_SLACK)
     return Machine.objects.exclude(pk__in=current.values("machine"))
 
 

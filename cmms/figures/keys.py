@@ -52,5 +52,5 @@ def month_key(day: date) -> int:
 
 
 def period_key(period: Period) -> int:
-    """Of a whole month or year."""
+    """Of a whole year, or else of the month in which the period begins."""
     return period.first_day.year * 100 + _YEAR if period.is_year else month_key(period.first_day)

@@ -13,6 +13,8 @@ class Freshness(models.Model):
     computed_for = models.DateTimeField()
     # When a stop that lies in the future of `computed_for` begins or ends.
     next_change = models.DateTimeField(null=True)
+    # The next midnight at its site.
+    renew_at = models.DateTimeField(null=True)
     settings_digest = models.CharField(max_length=64)
     # The key of the first period that still lacks its analysis.
     analysis_due_from = models.IntegerField(null=True)
@@ -40,59 +42,16 @@ class PeriodRow(models.Model):
         return f"{self.machine_id} {self.period}"
 
 
-class HoursRow(PeriodRow):
-    calendar = models.FloatField()
-    not_required = models.FloatField()
-    required = models.FloatField()
-    operating = models.FloatField()
-    repair = models.FloatField()
-    maintenance = models.FloatField()
-    standby = models.FloatField()
-    tool_failure = models.FloatField()
-    failures = models.IntegerField()
+class PeriodSteps(PeriodRow):
+    """One series of a month by days, or of a year by months: a packed `StepSums`."""
+
+    series = models.CharField(max_length=10)
+    names = models.TextField()
+    table = models.BinaryField()
 
     class Meta:
-        abstract = True
-
-
-class PeriodTally(HoursRow):
-    tool_failures = models.IntegerField()
-    repairs = models.IntegerField()
-    repair_time = models.FloatField()
-    waiting_time = models.FloatField()
-    restoration_time = models.FloatField()
-    repair_time_squares = models.FloatField()
-    downtime_squares = models.FloatField()
-
-    class Meta:
-        indexes = [models.Index(fields=["site", "period"], name="tally_by_site")]
-        constraints = [models.UniqueConstraint(fields=["machine", "period"], name="tally_one_per_period")]
-
-
-class PeriodShift(HoursRow):
-    name = models.TextField()
-    place = models.IntegerField()
-
-    class Meta:
-        indexes = [
-            models.Index(fields=["site", "period"], name="period_shift_by_site"),
-            models.Index(fields=["machine", "period"], name="period_shift_by_machine"),
-        ]
-
-
-class PeriodLoss(PeriodRow):
-    by_component = models.BooleanField()
-    name = models.TextField()
-    category = models.CharField(max_length=12)
-    hours = models.FloatField()
-    count = models.IntegerField()
-    routine = models.BooleanField()
-
-    class Meta:
-        indexes = [
-            models.Index(fields=["site", "period", "by_component"], name="period_loss_by_site"),
-            models.Index(fields=["machine", "period"], name="period_loss_by_machine"),
-        ]
+        indexes = [models.Index(fields=["site", "series", "period"], name="steps_by_site")]
+        constraints = [models.UniqueConstraint(fields=["machine", "period", "series"], name="steps_one_per_period")]
 
 
 class PeriodAnalysis(PeriodRow):

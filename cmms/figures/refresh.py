@@ -3,22 +3,23 @@
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 
 import numpy as np
 from django.db import IntegrityError, transaction
 
 from cmms.core.sweeps import ItemErrors
-from cmms.figures.freshness import OLDEST_SHOWN, due_for_refresh, settings_digest, still_valid
+from cmms.downtime.from_database import stored_log
+from cmms.downtime.log import StopLog
+from cmms.downtime.models import Stop
+from cmms.figures.freshness import CLOCK_SLACK, STORED_AHEAD, due_for_refresh, settings_digest, still_valid
 from cmms.figures.keys import ALL_PERIODS, edition, month_key
-from cmms.figures.models import Freshness, PeriodAnalysis
-from cmms.figures.rows import period_rows, replace_rows
-from cmms.figures.windows import whole_record, windowed_records
+from cmms.figures.models import Freshness, PeriodAnalysis, PeriodSteps
+from cmms.figures.rows import period_rows
 from cmms.plant.from_database import stored_plant
 from cmms.plant.models import Machine, Outdated, Site
 from cmms.plant.spec import MachineSpec, PlantSpec
-from cmms.reports.periods import Period
-from cmms.reports.records import MachineRecord
+from cmms.reports.records import MachineRecord, machine_record
 from reliability.clock import instant, local_date, midnight, to_datetime
 from reliability.stops import OPEN
 
@@ -81,12 +82,9 @@ def _refresh_batch(site_id: int, ids: list[int], now: datetime, errors: ItemErro
     plant = stored_plant(
         Site.objects.get(pk=site_id), Machine.objects.filter(pk__in=[job.machine_id for job in jobs.values()])
     )
-    windows = _windows(plant, jobs)
     for machine in plant.machines:
         with errors.catch(f"machine {machine.code}"):
-            job = jobs[machine.id]
-            record, first_day = _changed_part(plant, machine, job, windows.get(machine.id))
-            _store(site_id, machine, record, job, first_day)
+            _store(site_id, plant, machine, jobs[machine.id])
 
 
 def _jobs(ids: list[int], now: datetime) -> dict[int | None, _Job]:
@@ -99,37 +97,52 @@ def _jobs(ids: list[int], now: datetime) -> dict[int | None, _Job]:
 
     def present(state: Freshness | None) -> datetime:
         """A runner that started a little earlier must not turn the figures back."""
-        return state.computed_for if state and now < state.computed_for <= now + OLDEST_SHOWN else now
+        return state.computed_for if state and now < state.computed_for <= now + CLOCK_SLACK else now
 
     return {pk: _Job(pk, states.get(pk), marks[pk], present(states.get(pk))) for pk in due}
 
 
-def _windows(plant: PlantSpec, jobs: dict[int | None, _Job]) -> dict[int | None, MachineRecord]:
-    """Short records of the machines for which only time has passed: as a rule, all of them, all day."""
-    groups = defaultdict(list)
-    for machine in plant.machines:
-        job = jobs[machine.id]
-        if job.state and not job.from_nothing and job.changed_at is None:
-            groups[job.state.computed_for.astimezone(plant.zone).year, job.present].append(machine)
-    records = {}
-    for (year, present), machines in groups.items():
-        period = Period(date(year, 1, 1), present.astimezone(plant.zone).date())
-        # Should one machine fail here, each is tried on its own with its whole record.
-        try:
-            for record in windowed_records(replace(plant, machines=tuple(machines)), period, present):
-                records[record.machine.id] = record
-        except (ArithmeticError, LookupError, ValueError):
-            continue
-    return records
+def _store(site_id: int, plant: PlantSpec, machine: MachineSpec, job: _Job) -> None:
+    log, present = stored_log(Stop.objects.filter(machine=job.machine_id)), instant(job.present)
+    record = machine_record(plant, machine, _as_known(log, present), job.present + STORED_AHEAD)
+    first_key = _first_changed(record, job)
+    rows = list(period_rows(record, present, first_key, site_id=site_id, machine_id=job.machine_id))
+    due_before = job.state.analysis_due_from if job.state else None
+    values = {
+        "edition": edition(),
+        "computed_for": job.present,
+        "next_change": _next_change(log, present),
+        "renew_at": to_datetime(midnight(local_date(present, plant.zone) + timedelta(days=1), plant.zone)),
+        "settings_digest": settings_digest(plant, machine),
+        "analysis_due_from": first_key if due_before is None else min(first_key, due_before),
+    }
+    with transaction.atomic():
+        if not _take_turn(job, values):
+            return
+        for table in (PeriodSteps, PeriodAnalysis):
+            table.objects.filter(machine=job.machine_id, period__gte=first_key).delete()
+        PeriodSteps.objects.bulk_create(rows)
+        for first in range(0, len(job.marks), _MARKS_PER_QUERY):
+            Outdated.objects.filter(pk__in=[mark.pk for mark in job.marks[first : first + _MARKS_PER_QUERY]]).delete()
 
 
-def _changed_part(
-    plant: PlantSpec, machine: MachineSpec, job: _Job, window: MachineRecord | None
-) -> tuple[MachineRecord, date | None]:
-    """A record, and the first day whose month must be stored anew (None: all)."""
-    record = window or whole_record(plant, machine, job.present)
+def _as_known(log: StopLog, present: int) -> StopLog:
+    """A stop counts from the instant after its start, and is open until its end has come."""
+    begun = log.take(log.start < present)
+    return replace(begun, end=np.where(begun.end > present, OPEN, begun.end))
+
+
+def _next_change(log: StopLog, present: int) -> datetime | None:
+    """When `_as_known` will differ."""
+    edges = np.concatenate([log.start + 1, log.end])
+    coming = edges[(edges > present) & (edges < OPEN)]
+    return to_datetime(coming.min()) if coming.size else None
+
+
+def _first_changed(record: MachineRecord, job: _Job) -> int:
+    """The key of the first month that must be stored anew."""
     if job.state is None or job.from_nothing:
-        return record, None
+        return ALL_PERIODS
     first = instant(job.state.computed_for)
     if job.changed_at:
         # A failure's repair time belongs to the month in which it starts, and it can have started as far back as the
@@ -138,48 +151,9 @@ def _changed_part(
         ran = int(operating.before(instant(job.changed_at)))
         last_ran = operating.reached(ran) if ran else None
         if last_ran is None:
-            return record, None
+            return ALL_PERIODS
         first = min(first, last_ran)
-    return record, local_date(first, plant.zone)
-
-
-def _store(site_id: int, machine: MachineSpec, record: MachineRecord, job: _Job, first_day: date | None) -> None:
-    first_key = month_key(first_day) if first_day else ALL_PERIODS
-    rows = period_rows(record, first_key)
-    digest = settings_digest(record.plant, machine)
-    analyses_from = _analyses_outdated_from(record, job, first_key)
-    due_from = [key for key in (analyses_from, job.state.analysis_due_from if job.state else None) if key is not None]
-    values = {
-        "edition": edition(),
-        "computed_for": job.present,
-        "next_change": _next_change(record),
-        "settings_digest": digest,
-        "analysis_due_from": min(due_from, default=None),
-    }
-    with transaction.atomic():
-        if not _take_turn(job, values):
-            return
-        replace_rows(site_id, job.machine_id, first_key, rows)
-        if analyses_from is not None:
-            PeriodAnalysis.objects.filter(machine=machine.id, period__gte=analyses_from).delete()
-        for first in range(0, len(job.marks), _MARKS_PER_QUERY):
-            Outdated.objects.filter(pk__in=[mark.pk for mark in job.marks[first : first + _MARKS_PER_QUERY]]).delete()
-
-
-def _analyses_outdated_from(record: MachineRecord, job: _Job, first_key: int) -> int | None:
-    """While only time passes, the analyses of running periods are kept until midnight."""
-    if job.state is None:
-        return ALL_PERIODS
-    today = midnight(job.present.astimezone(record.plant.zone).date(), record.plant.zone)
-    kept = not job.from_nothing and job.changed_at is None and instant(job.state.computed_for) > today
-    return None if kept else first_key
-
-
-def _next_change(record: MachineRecord) -> datetime | None:
-    """A stop counts from the instant after its start."""
-    edges = np.concatenate([record.log.start + 1, record.log.end])
-    coming = edges[(edges > instant(record.as_of)) & (edges < OPEN)]
-    return to_datetime(coming.min()) if coming.size else None
+    return month_key(local_date(first, record.plant.zone))
 
 
 def _take_turn(job: _Job, values: dict[str, object]) -> bool:

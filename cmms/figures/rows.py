@@ -1,31 +1,25 @@
-"""A machine's record as the rows of its months and years."""
+"""A machine's record as stored rows: each month in steps of a day, and each year in steps of a month.
 
-from collections.abc import Sequence
-from datetime import date
+Beyond the present, the rows say what will be if nobody logs anything. There a step ends wherever the calendar changes,
+so that a reader can take the part of it that has passed.
+"""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
 from itertools import groupby
-from typing import Any
 
-from django.db import connection
+import numpy as np
 
 from cmms.figures.keys import period_key
-from cmms.figures.models import PeriodLoss, PeriodRow, PeriodShift, PeriodTally
-from cmms.figures.sums import LossKey, MonthlySums
-from cmms.figures.tally import COLUMNS, HOURS_COLUMNS
+from cmms.figures.models import PeriodSteps
+from cmms.figures.sums import ALL_SERIES
 from cmms.reports.periods import Period
 from cmms.reports.records import MachineRecord
-from reliability.clock import local_date
+from reliability.clock import Instants, local_date, midnight
 
-__all__ = ["covered_months", "covered_periods", "period_rows", "replace_rows"]
+__all__ = ["covered_months", "covered_periods", "month_edges", "period_rows"]
 
-Rows = dict[type[PeriodRow], list[Sequence[Any]]]
-
-_COLUMNS: dict[type[PeriodRow], tuple[str, ...]] = {
-    PeriodTally: COLUMNS,
-    PeriodLoss: (*LossKey._fields, "hours", "count"),
-    PeriodShift: ("name", "place", *HOURS_COLUMNS, "failures"),
-}
 _ALWAYS = Period(date.min, date(9998, 12, 31))
-_VALUES_PER_INSERT = 900
 
 
 def covered_months(record: MachineRecord, period: Period = _ALWAYS) -> list[Period]:
@@ -38,43 +32,44 @@ def covered_months(record: MachineRecord, period: Period = _ALWAYS) -> list[Peri
 
 def covered_periods(record: MachineRecord, first_key: int) -> list[Period]:
     """The whole months and years that the record touches, from this key on."""
-    return list(_slices(covered_months(record), first_key))
+    months = [Period.month(part.first_day.year, part.first_day.month) for part in covered_months(record)]
+    years = map(Period.year, dict.fromkeys(month.first_day.year for month in months))
+    return [period for period in (*months, *years) if period_key(period) >= first_key]
 
 
-def _slices(months: list[Period], first_key: int) -> dict[Period, slice]:
-    slices = {Period.month(part.first_day.year, part.first_day.month): slice(n, n + 1) for n, part in enumerate(months)}
-    for year, group in groupby(range(len(months)), key=lambda place: months[place].first_day.year):
-        places = list(group)
-        slices[Period.year(year)] = slice(places[0], places[-1] + 1)
-    return {period: places for period, places in slices.items() if period_key(period) >= first_key}
+def month_edges(record: MachineRecord, months: list[Period]) -> Instants:
+    """Of some `covered_months`."""
+    zone = record.plant.zone
+    edges = [*(midnight(month.first_day, zone) for month in months), months[-1].bounds(zone)[1]]
+    return np.clip(edges, record.ledger.start, record.ledger.end)
 
 
-def period_rows(record: MachineRecord, first_key: int) -> Rows:
-    """Each row begins with its period's key. The record must be exact from the start of the first key's year."""
-    rows: Rows = {table: [] for table in _COLUMNS}
-    months = [month for month in covered_months(record) if month.first_day.year >= first_key // 100]
-    if not months:
-        return rows
-    sums = MonthlySums.of(record, months)
-    for period, places in _slices(months, first_key).items():
-        key = period_key(period)
-        rows[PeriodTally].append((key, *sums.tally(places)))
-        rows[PeriodLoss] += [(key, *loss, hours, count) for loss, hours, count in sums.losses(places)]
-        rows[PeriodShift] += [(key, name, place, *hours, count) for name, place, hours, count in sums.shifts(places)]
-    return rows
+def period_rows(record: MachineRecord, present: int, first_key: int, **owners: int) -> Iterator[PeriodSteps]:
+    """From this key on. The record reaches beyond the present."""
+    zone, coming = record.plant.zone, _coming_edges(record, present)
+    wanted = [month for month in covered_months(record) if month.first_day.year >= first_key // 100]
+    for year, group in groupby(wanted, key=lambda month: month.first_day.year):
+        months = list(group)
+        bounds = month_edges(record, months)
+        by_month = np.union1d(bounds, coming.clip(bounds[0], bounds[-1]))
+        days = Period(months[0].first_day, months[-1].last_day)
+        by_day = np.union1d(by_month, [midnight(days.first_day + timedelta(n), zone) for n in range(days.length)])
+        for series in ALL_SERIES:
+            sums = series.compute(record, by_day)
+            month_of_row = np.searchsorted(bounds, sums.starts, side="right") - 1
+            parts = {period_key(month): month_of_row == place for place, month in enumerate(months)}
+            rows = {key: sums.take(own) for key, own in parts.items() if key >= first_key}
+            for key, steps in (rows | {period_key(Period.year(year)): sums.in_steps(by_month)}).items():
+                if len(steps.table):
+                    names, table = steps.packed()
+                    yield PeriodSteps(**owners, period=key, series=series.key, names=names, table=table)
 
 
-def replace_rows(site_id: int, machine_id: int, first_key: int, rows: Rows) -> None:
-    """Plain SQL, since making model instances of a large plant's million rows takes far longer than computing them."""
-    quote = connection.ops.quote_name
-    with connection.cursor() as cursor:
-        for table, own_columns in _COLUMNS.items():
-            name, columns = quote(table._meta.db_table), ("site_id", "machine_id", "period", *own_columns)
-            cursor.execute(f"DELETE FROM {name} WHERE machine_id = %s AND period >= %s", [machine_id, first_key])
-            one_row, step = f"({', '.join(['%s'] * len(columns))})", _VALUES_PER_INSERT // len(columns)
-            for first in range(0, len(rows[table]), step):
-                batch = rows[table][first : first + step]
-                cursor.execute(
-                    f"INSERT INTO {name} ({', '.join(map(quote, columns))}) VALUES {', '.join([one_row] * len(batch))}",
-                    [value for row in batch for value in (site_id, machine_id, *row)],
-                )
+def _coming_edges(record: MachineRecord, present: int) -> Instants:
+    ledger, schedule, zone = record.ledger, record.schedule, record.plant.zone
+    spans = (ledger.required, ledger.operating, *ledger.downtime)
+    edges = [schedule.shift_start, schedule.shift_end, *(each.start for each in spans), *(each.end for each in spans)]
+    today = local_date(present, zone)
+    days = range((local_date(ledger.end, zone) - today).days + 1)
+    moments = np.concatenate([[present, *(midnight(today + timedelta(n), zone) for n in days)], *edges])
+    return np.unique(moments[moments >= present])

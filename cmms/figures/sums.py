@@ -1,93 +1,47 @@
-"""A machine's hours, counts and losses for many months in one pass, as rows that add up.
+"""A machine's hours, counts and losses for many steps of time in one pass.
 
 The report works these out for one period at a time, which for ten years of months takes twenty times as long.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cmms.downtime.log import CATEGORY_OF_KIND, numbered
-from cmms.figures.tally import COLUMNS
+from cmms.figures.steps import Name, StepSums, Table
+from cmms.figures.tally import COLUMNS, HOURS_COLUMNS
 from cmms.reports.losses import counted_stops
 from cmms.reports.periods import Period
 from cmms.reports.records import MachineRecord
-from reliability.clock import HOUR, Instants, midnight, to_datetime
+from reliability.clock import HOUR, Instants, local_date, midnight, to_datetime
 from reliability.intervals import first_claims
 from reliability.ledger import Ledger
 from reliability.stops import Kind
 
-__all__ = ["LossKey", "MonthlySums"]
-
-# Times stay whole microseconds until they are handed out, so that sums do not depend on their order.
-_Sums = NDArray[np.int64]
-_COUNTS = [COLUMNS.index(name) for name in ("failures", "tool_failures", "repairs")]
+__all__ = ["ALL_SERIES", "FAILURES", "LOSSES", "SHIFTS", "TALLIES", "Series"]
 
 
-class LossKey(NamedTuple):
-    by_component: bool
-    name: str
-    category: str
-    routine: bool = False
+@dataclass(frozen=True)
+class Series:
+    key: str
+    compute: Callable[[MachineRecord, Instants], StepSums]
+    """The edges ascend, lie within the record, and include the beginning of each month between them."""
+    units: tuple[float, ...]
+    """Of each value: 1 for a count, else the hour or its square."""
+
+    def in_hours(self, values: Table) -> list[list[Any]]:
+        """Rows of plain numbers; counts are whole."""
+        columns = (
+            column.astype(np.int64) if unit == 1 else column / unit
+            for column, unit in zip(values.T, self.units, strict=True)
+        )
+        return list(map(list, zip(*(column.tolist() for column in columns), strict=True)))
 
 
-@dataclass(frozen=True, eq=False)
-class MonthlySums:
-    """Build one with `of`. Each method adds up a slice of the months."""
-
-    _tallies: NDArray[np.float64]
-    _loss_keys: list[LossKey]
-    _losses: _Sums
-    """Month, key, then time and count."""
-    _shift_names: list[str]
-    _shifts: _Sums
-    """Month, name, then the eight kinds of time and the failures."""
-    _shift_places: _Sums
-
-    @classmethod
-    def of(cls, record: MachineRecord, months: Sequence[Period]) -> "MonthlySums":
-        """The months follow one another; the first and the last may be cut."""
-        zone, ledger = record.plant.zone, record.ledger
-        edges = np.array([*(midnight(month.first_day, zone) for month in months), months[-1].bounds(zone)[1]])
-        return cls.between(record, np.clip(edges, ledger.start, ledger.end), lambda moment: to_datetime(moment, zone))
-
-    @classmethod
-    def between(cls, record: MachineRecord, edges: Instants, local_time: Callable[[int], datetime]) -> "MonthlySums":
-        """A "month" runs from each edge to the next."""
-        loss_keys, losses = _losses(record, edges)
-        return cls(_tallies(record.ledger, edges), loss_keys, losses, *_shifts(record, edges, local_time))
-
-    def part(self, months: slice) -> "MonthlySums":
-        losses, shifts = self._losses[months], (self._shifts[months], self._shift_places[months])
-        return MonthlySums(self._tallies[months], self._loss_keys, losses, self._shift_names, *shifts)
-
-    def tally(self, months: slice) -> list[Any]:
-        """In the order of `tally.COLUMNS`."""
-        values: list[Any] = self._tallies[months].sum(axis=0).tolist()
-        for column in _COUNTS:
-            values[column] = int(values[column])
-        return values
-
-    def losses(self, months: slice) -> Iterator[tuple[LossKey, float, int]]:
-        """With hours and count."""
-        sums = self._losses[months].sum(axis=0)
-        places = np.flatnonzero(sums.any(axis=1))
-        for place, (time, count) in zip(places.tolist(), sums[places].tolist(), strict=True):
-            yield self._loss_keys[place], time / HOUR, count
-
-    def shifts(self, months: slice) -> Iterator[tuple[str, int, list[float], int]]:
-        """The name, the minute of the day at which it starts, the hours and the failures."""
-        sums, places = self._shifts[months].sum(axis=0).tolist(), self._shift_places[months].min(axis=0).tolist()
-        for name, place, (*times, failures) in zip(self._shift_names, places, sums, strict=True):
-            if name and times[0]:
-                yield name, place, [time / HOUR for time in times], failures
-
-
-def _times(ledger: Ledger, cuts: Instants) -> _Sums:
+def _times(ledger: Ledger, cuts: Instants) -> NDArray[np.int64]:
     """From each cut to the next, in the order of the fields of `Hours`."""
     required, operating, repair, maintenance, tool, standby = (
         np.diff(category.before(cuts)) for category in (ledger.required, ledger.operating, *ledger.downtime)
@@ -96,90 +50,122 @@ def _times(ledger: Ledger, cuts: Instants) -> _Sums:
     return np.column_stack([whole, whole - required, required, operating, repair, maintenance, standby + tool, tool])
 
 
-def _month_of(moments: Instants, edges: Instants) -> NDArray[np.intp]:
-    return np.searchsorted(edges, moments, side="right") - 1
+def _inside(moments: Instants, edges: Instants) -> NDArray[np.bool_]:
+    return (moments >= edges[0]) & (moments < edges[-1])
 
 
-def _tallies(ledger: Ledger, edges: Instants) -> NDArray[np.float64]:
+def _tallies(record: MachineRecord, edges: Instants) -> StepSums:
+    """One name, and the values in the order of `tally.COLUMNS`."""
+    ledger = record.ledger
     failures, tool_failures = (
         kind.starting_in(edges[0], edges[-1]) for kind in (ledger.failures, ledger.tool_failures)
     )
 
-    def by_month(moments: Instants, weights: NDArray[Any] | None = None) -> NDArray[Any]:
-        return np.bincount(_month_of(moments, edges), weights, minlength=len(edges) - 1)
+    def by_step(moments: Instants, weights: NDArray[Any] | None = None) -> NDArray[Any]:
+        return np.bincount(np.searchsorted(edges, moments, side="right") - 1, weights, minlength=len(edges) - 1)
 
     repaired = ~np.isnan(failures.repair_hours)
-    starts, repair = failures.start[repaired], failures.repair_hours[repaired]
-    cuts = np.union1d(failures.start, edges)
-    downtimes = np.diff(ledger.downtime[Kind.REPAIR].before(cuts)) / HOUR
-    counts = [by_month(moments) for moments in (failures.start, tool_failures.start, starts)]
-    sums = [
-        by_month(starts, weights)
-        for weights in (repair, failures.waiting_hours[repaired], failures.restoration_hours[repaired], repair**2)
-    ]
-    return np.column_stack([_times(ledger, edges) / HOUR, *counts, *sums, by_month(cuts[:-1], downtimes**2)])
+    starts = failures.start[repaired]
+    repair, waiting, restoration = (
+        np.rint(hours[repaired] * HOUR)
+        for hours in (failures.repair_hours, failures.waiting_hours, failures.restoration_hours)
+    )
+    counts = [by_step(moments) for moments in (failures.start, tool_failures.start, starts)]
+    sums = [by_step(starts, weights) for weights in (repair, waiting, restoration, repair**2)]
+    values = np.column_stack([_times(ledger, edges), *counts, *sums, by_step(*_downtime_squares(record, edges))])
+    return StepSums.of(edges, edges[:-1], [()], 0, values)
 
 
-def _losses(record: MachineRecord, edges: Instants) -> tuple[list[LossKey], _Sums]:
+def _downtime_squares(record: MachineRecord, edges: Instants) -> tuple[Instants, Table]:
+    """Moments, and by how much the square of a failure's downtime in its month grows from each to the next."""
+    ledger, zone = record.ledger, record.plant.zone
+    days = Period(local_date(edges[0], zone), local_date(edges[-1] - 1, zone))
+    months = [midnight(month.first_day.replace(day=1), zone) for month in days.months()]
+    restarts = np.union1d(ledger.failures.start, months)
+    cuts = np.union1d(restarts[_inside(restarts, edges)], edges)
+    clock = ledger.downtime[Kind.REPAIR].before
+    down, origin = clock(cuts).astype(np.float64), clock(restarts[np.searchsorted(restarts, cuts[:-1], "right") - 1])
+    return cuts[:-1], (down[1:] - origin) ** 2 - (down[:-1] - origin) ** 2
+
+
+def _losses(record: MachineRecord, edges: Instants) -> StepSums:
+    """Time and count, named by: whether it is a component rather than a reason, its name, category, and routine."""
     log, ledger = record.log, record.ledger
-    stops, months, times = _pieces(ledger, edges)
-    begun = np.flatnonzero(counted_stops(record) & (log.start >= edges[0]) & (log.start < edges[-1]))
+    owners, cuts, times = _own_downtime(ledger, edges)
+    begun = np.flatnonzero(counted_stops(record) & _inside(log.start, edges))
+    stops, moments = np.concatenate([owners, begun]), np.concatenate([cuts, log.start[begun]])
+    values = np.zeros((len(stops), 2))
+    values[: len(owners), 0], values[len(owners) :, 1] = times, 1
 
-    routine = np.diff(ledger.downtime[Kind.MAINTENANCE].before(edges))
-    logged = log.kind[stops] == Kind.MAINTENANCE
-    np.subtract.at(routine, months[logged], times[logged])
-    keys = [LossKey(False, "", "maintenance", routine=True)]
-    blocks = [np.column_stack([routine, np.zeros_like(routine)])[:, None]]
-    for by_component, labels in ((False, log.reason), (True, log.component)):
-        names, name_of_stop = numbered(labels)
-        groups, group_of_stop = np.unique(name_of_stop * len(Kind) + log.kind, return_inverse=True)
-        sums = np.zeros((len(edges) - 1, len(groups), 2), np.int64)
-        np.add.at(sums[..., 0], (months, group_of_stop[stops]), times)
-        np.add.at(sums[..., 1], (_month_of(log.start[begun], edges), group_of_stop[begun]), 1)
-        for place, group in enumerate(groups.tolist()):
-            name, kind = names[group // len(Kind)], Kind(group % len(Kind))
-            if name or kind is Kind.REPAIR or not by_component:
-                keys.append(LossKey(by_component, name, CATEGORY_OF_KIND[kind]))
-                blocks.append(sums[:, place : place + 1])
-    return keys, np.concatenate(blocks, axis=1)
+    # Routine maintenance is all maintenance, less that of the stops.
+    logged = log.kind[owners] == Kind.MAINTENANCE
+    routine = np.concatenate([np.diff(ledger.downtime[Kind.MAINTENANCE].before(edges)), -times[logged]])
+    names: list[Name] = [(False, "", "maintenance", True)]
+    parts = [(np.concatenate([edges[:-1], cuts[logged]]), np.zeros_like(routine), np.outer(routine, [1, 0]))]
+    kinds = log.kind[stops]
+    for by_component, labels in ((False, log.reason[stops]), (True, log.component[stops])):
+        kept = (labels != "") | (kinds == Kind.REPAIR) | (not by_component)
+        texts, text_of_row = numbered(labels[kept])
+        groups, places = np.unique(text_of_row * len(Kind) + kinds[kept], return_inverse=True)
+        parts.append((moments[kept], places + len(names), values[kept]))
+        for group in groups.tolist():
+            names.append((by_component, texts[group // len(Kind)], CATEGORY_OF_KIND[Kind(group % len(Kind))], False))
+    all_moments, all_places, all_values = map(np.concatenate, zip(*parts, strict=True))
+    return StepSums.of(edges, all_moments, names, all_places, all_values)
 
 
-def _pieces(ledger: Ledger, edges: Instants) -> tuple[NDArray[np.intp], NDArray[np.intp], _Sums]:
-    """Each stop's own downtime, cut at the edges: the stop, the month and the time of every piece."""
+def _cut_at(edges: Instants, start: Instants, end: Instants) -> tuple[Instants, NDArray[np.intp]]:
+    """Of spans in order that do not overlap: all cuts between the edges, and the span that each begins, or -1."""
+    start, end = np.clip([start, end], edges[0], edges[-1])
+    spans = np.flatnonzero(end > start)
+    start, end = start[spans], end[spans]
+    cuts = np.unique(np.concatenate([start, end, edges]))
+    last_begun = np.searchsorted(start, cuts[:-1], side="right") - 1
+    return cuts, np.where(cuts[:-1] < np.append(end, edges[0])[last_begun], np.append(spans, -1)[last_begun], -1)
+
+
+def _own_downtime(ledger: Ledger, edges: Instants) -> tuple[NDArray[np.intp], Instants, NDArray[np.int64]]:
+    """Each stop's own downtime, cut at the edges: the stop, the beginning and the time of every piece."""
     pieces = []
     for kind in Kind:
         stops = np.flatnonzero(ledger.stops.kind == kind)
-        start, end = np.clip(first_claims(ledger.stops.start[stops], ledger.stops.end[stops]), edges[0], edges[-1])
-        stops, start, end = (column[end > start] for column in (stops, start, end))
-        # The stops are in order and their own times do not overlap, so the last to have begun owns any downtime.
-        cuts = np.unique(np.concatenate([start, end, edges]))
-        owner = np.searchsorted(start, cuts[:-1], side="right") - 1
-        owned = cuts[:-1] < np.append(end, edges[0])[owner]
+        cuts, owner = _cut_at(edges, *first_claims(ledger.stops.start[stops], ledger.stops.end[stops]))
         times = np.diff(ledger.downtime[kind].before(cuts))
-        pieces.append((stops[owner[owned]], _month_of(cuts[:-1][owned], edges), times[owned]))
-    all_stops, months, all_times = map(np.concatenate, zip(*pieces, strict=True))
-    return all_stops, months, all_times
+        pieces.append((stops[owner[owner >= 0]], cuts[:-1][owner >= 0], times[owner >= 0]))
+    all_stops, moments, all_times = map(np.concatenate, zip(*pieces, strict=True))
+    return all_stops, moments, all_times
 
 
-def _shifts(
-    record: MachineRecord, edges: Instants, local_time: Callable[[int], datetime]
-) -> tuple[list[str], _Sums, _Sums]:
+def _shifts(record: MachineRecord, edges: Instants) -> StepSums:
+    """The eight kinds of time and the failures, named by the shift and the minute of the day at which it starts."""
     schedule, ledger = record.schedule, record.ledger
-    start, end = np.clip(first_claims(schedule.shift_start, schedule.shift_end), edges[0], edges[-1])
-    worked = np.flatnonzero(end > start)
-    start, end = start[worked], end[worked]
-    names, name_of_shift = numbered(schedule.shift_name[worked])
-    cuts = np.unique(np.concatenate([start, end, edges]))
-    shift = np.searchsorted(start, cuts[:-1], side="right") - 1
-    inside = cuts[:-1] < np.append(end, edges[0])[shift]
-    pieces = np.column_stack([_times(ledger, cuts), np.diff(np.searchsorted(ledger.failures.start, cuts))])
-    cells = (_month_of(cuts[:-1][inside], edges), name_of_shift[shift[inside]])
-    sums = np.zeros((len(edges) - 1, len(names), pieces.shape[1]), np.int64)
-    np.add.at(sums, cells, pieces[inside])
+    cuts, shift = _cut_at(edges, *first_claims(schedule.shift_start, schedule.shift_end))
+    inside = (shift >= 0) & (np.append(schedule.shift_name, "")[shift] != "")
+    values = np.column_stack([_times(ledger, cuts), np.diff(np.searchsorted(ledger.failures.start, cuts))])
+    texts, places = numbered(schedule.shift_name[shift[inside]])
+    firsts = schedule.shift_start[shift[inside][np.unique(places, return_index=True)[1]]]
+    began = (to_datetime(moment, record.plant.zone) for moment in firsts)
+    names = [(text, time.hour * 60 + time.minute) for text, time in zip(texts, began, strict=True)]
+    return StepSums.of(edges, cuts[:-1][inside], names, places, values[inside])
 
-    places = np.full(sums.shape[:2], 24 * 60)
-    numbers, firsts = np.unique(np.ravel_multi_index(cells, places.shape), return_index=True) if names else ((), ())
-    for number, moment in zip(numbers, schedule.shift_start[worked[shift[inside]]][list(firsts)], strict=True):
-        began = local_time(moment)
-        places.flat[number] = began.hour * 60 + began.minute
-    return names, sums, places
+
+def _failures(record: MachineRecord, edges: Instants) -> StepSums:
+    """Downtime, and 1 where it begins, named by the id, component and reason of each failure's first stop."""
+    log, failures = record.log, record.ledger.failures
+    cuts = np.union1d(failures.start[_inside(failures.start, edges)], edges)
+    last_begun = np.searchsorted(failures.start, cuts[:-1], side="right") - 1
+    begins = np.diff(np.searchsorted(failures.start, cuts))
+    values = np.column_stack([np.diff(record.ledger.downtime[Kind.REPAIR].before(cuts)), begins])
+    kept = last_begun >= 0
+    firsts, places = np.unique(failures.first_record[last_begun[kept]], return_inverse=True)
+    names = list(zip(log.ref[firsts].tolist(), log.component[firsts], log.reason[firsts], strict=True))
+    return StepSums.of(edges, cuts[:-1][kept], names, places, values[kept])
+
+
+_UNITS = {"failures": 1, "tool_failures": 1, "repairs": 1, "repair_time_squares": HOUR**2, "downtime_squares": HOUR**2}
+
+TALLIES = Series("tallies", _tallies, tuple(float(_UNITS.get(column, HOUR)) for column in COLUMNS))
+LOSSES = Series("losses", _losses, (HOUR, 1))
+SHIFTS = Series("shifts", _shifts, (*[HOUR] * len(HOURS_COLUMNS), 1))
+FAILURES = Series("failures", _failures, (HOUR, 1))
+ALL_SERIES = (TALLIES, LOSSES, SHIFTS, FAILURES)

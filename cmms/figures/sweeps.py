@@ -1,7 +1,7 @@
 from datetime import datetime, timedelta
 
 from cmms.core.sweeps import Sweep
-from cmms.figures.freshness import OLDEST_SHOWN, due_for_analysis, due_for_refresh
+from cmms.figures.freshness import due_for_analysis, due_for_refresh
 
 
 def _refresh(now: datetime) -> None:
@@ -18,6 +18,6 @@ def _analyse(now: datetime) -> None:
 
 
 SWEEPS = [
-    Sweep("figures", _refresh, timedelta(seconds=10), lambda now: due_for_refresh(now, slack=OLDEST_SHOWN).count()),
+    Sweep("figures", _refresh, timedelta(seconds=10), lambda now: due_for_refresh(now).count()),
     Sweep("analyses", _analyse, timedelta(seconds=30), lambda now: due_for_analysis(now).count()),
 ]

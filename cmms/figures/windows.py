@@ -50,10 +50,10 @@ def windowed_records(plant: PlantSpec, period: Period, present: datetime) -> Ite
             in_period = ledger.start < end and ledger.end > start
             loose_start = cut_before and not ledger.operating.within(window_start, start)
             loose_end = cut_after and cut.retired != retired and not ledger.operating.within(end, window_end)
-            yield whole_record(plant, machine, present) if in_period and (loose_start or loose_end) else record
+            yield _whole_record(plant, machine, present) if in_period and (loose_start or loose_end) else record
 
 
-def whole_record(plant: PlantSpec, machine: MachineSpec, present: datetime) -> MachineRecord:
+def _whole_record(plant: PlantSpec, machine: MachineSpec, present: datetime) -> MachineRecord:
     return next(stored_records(replace(plant, machines=(machine,)), present))
 
 

@@ -8,7 +8,6 @@ from random import Random
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
-from django.utils import timezone
 
 from cmms.core.audit import Actor
 from cmms.core.errors import InputError
@@ -18,9 +17,12 @@ from cmms.downtime.services.reasons import save_reason
 from cmms.downtime.services.stops import correct_stop, log_stop, void_stop
 from cmms.figures import freshness, reading, refresh
 from cmms.figures.analyses import analyse_due, read_advice, read_analyses
-from cmms.figures.models import Freshness, PeriodAnalysis, PeriodLoss, PeriodShift, PeriodTally
+from cmms.figures.models import Freshness, PeriodAnalysis, PeriodSteps
 from cmms.figures.reading import site_figures
 from cmms.figures.refresh import refresh_due
+from cmms.figures.steps import StepSums
+from cmms.figures.sums import ALL_SERIES, TALLIES
+from cmms.figures.tally import FigureSums
 from cmms.plant.from_database import stored_calendar
 from cmms.plant.models import Calendar, Machine, Outdated
 from cmms.plant.services.calendars import save_calendar
@@ -32,7 +34,7 @@ from cmms.reports.periods import Period
 from reliability import shifts
 
 ACTOR = Actor(via="test")
-TABLES = (PeriodTally, PeriodLoss, PeriodShift, PeriodAnalysis)
+TABLES = (PeriodSteps, PeriodAnalysis)
 BEGINNING = datetime(2024, 10, 1, tzinfo=UTC)
 WEEKDAYS = frozenset(range(5))
 TWO_SHIFTS = shifts.Calendar(
@@ -72,20 +74,24 @@ def rounded(value):
 
 
 def stored_rows():
-    def rows(table):
-        names = [field.attname for field in table._meta.fields if field.name not in ("id", "computed_for")]
-        order = [
-            name
-            for name in ("machine", "period", "by_component", "name", "category", "routine")
-            if hasattr(table, name)
-        ]
-        return list(table.objects.order_by(*order).values(*names))
+    widths, steps = {series.key: len(series.units) for series in ALL_SERIES}, {}
+    for row in PeriodSteps.objects.all():
+        sums = StepSums.unpacked(row.names, row.table, widths[row.series])
+        for start, end, place, *values in sums.table.tolist():
+            # A shift's name has its starting time beside it, which only puts the shifts in order.
+            name = sums.names[int(place)][: 1 if row.series == "shifts" else None]
+            steps[row.period, row.series, start, end, name] = values
+    return [steps, dict(PeriodAnalysis.objects.values_list("period", "content"))]
 
-    return [rows(table) for table in TABLES]
+
+def stored_tally(machine, month):
+    row = PeriodSteps.objects.get(machine=machine, period=month, series="tallies")
+    sums = StepSums.unpacked(row.names, row.table, len(TALLIES.units)).values.sum(axis=0, keepdims=True)
+    return FigureSums.from_columns(TALLIES.in_hours(sums)[0])
 
 
 def row_ids(table, **where):
-    return dict(table.objects.filter(**where).values_list("period", "pk"))
+    return dict(table.objects.filter(**where).order_by("pk").values_list("period", "pk"))
 
 
 def assert_reads_as_the_report(site, period, as_of):
@@ -102,6 +108,7 @@ def assert_reads_as_the_report(site, period, as_of):
     assert totals(figures.tally) == rounded(totals(report.total.totals))
     for name in ("by_reason", "by_component", "by_shift"):
         assert by_name(getattr(figures, name)) == rounded(by_name(getattr(report, name)))
+    assert len(figures.failures) == report.total.totals.failures
     months = report.months or [report.total]
     assert [totals(month.totals) for month in figures.months] == rounded([totals(month.totals) for month in months])
 
@@ -192,12 +199,16 @@ def test_after_any_edits_the_stored_figures_equal_a_rebuild_from_nothing(site, s
         assert_reads_as_the_report(site, Period.parse(plant.random.choice(periods)), plant.now)
         sweep(plant.now)
         assert_reads_as_the_report(site, Period.parse(plant.random.choice(periods)), plant.now)
+        later = plant.now + timedelta(minutes=plant.random.uniform(0, 3 * 24 * 60))
+        for period in (plant.random.choice(periods), f"{plant.now:%Y-%m-%d}", f"2024-12-30..{later:%Y-%m-%d}"):
+            with suppress(InputError):  # the clock was turned back before the period
+                assert_reads_as_the_report(site, Period.parse(period), later)
         kept = stored_rows()
         for table in (Freshness, *TABLES):
             table.objects.all().delete()
         sweep(plant.now)
         assert kept == rounded(stored_rows())
-        assert all(kept[::3])
+        assert all(kept)
 
 
 def test_a_repair_joined_in_march_lengthens_the_failure_that_began_in_february(site, machine):
@@ -205,8 +216,8 @@ def test_a_repair_joined_in_march_lengthens_the_failure_that_began_in_february(s
     sweep(at("2025-04-10"))
     breakdown(machine, "2025-03-01 02:00", "2025-03-01 06:00")
     sweep(at("2025-04-10"))
-    assert PeriodTally.objects.get(period=202502).repair_time == 10
-    assert PeriodTally.objects.get(period=202503).failures == 0
+    assert stored_tally(machine, 202502).repair_time == 10
+    assert stored_tally(machine, 202503).failures == 0
 
 
 def test_an_edit_recomputes_later_times_between_failures_and_leaves_the_rest(site, machine):
@@ -214,12 +225,12 @@ def test_an_edit_recomputes_later_times_between_failures_and_leaves_the_rest(sit
     first = breakdown(machine, "2025-02-10 00:00", "2025-02-10 01:00")
     breakdown(machine, "2025-03-02 01:00", "2025-03-02 02:00")
     sweep(at("2025-04-10"))
-    before, others = row_ids(PeriodAnalysis, machine=machine), row_ids(PeriodTally, machine=neighbour)
+    before, others = row_ids(PeriodAnalysis, machine=machine), row_ids(PeriodSteps, machine=neighbour)
     correct_stop(first, {"end": at("2025-02-10 11:00")}, actor=ACTOR)
     sweep(at("2025-04-10"))
     after = row_ids(PeriodAnalysis, machine=machine)
     assert [key for key in before if before[key] == after[key]] == [202501]
-    assert row_ids(PeriodTally, machine=neighbour) == others
+    assert row_ids(PeriodSteps, machine=neighbour) == others
     march = PeriodAnalysis.objects.get(machine=machine, period=202503).content
     assert march["time_between_failures"]["mean"] == 20 * 24 - 10
 
@@ -227,34 +238,64 @@ def test_an_edit_recomputes_later_times_between_failures_and_leaves_the_rest(sit
 def test_a_stop_that_ends_after_the_present_gets_its_repair_time_once_time_has_passed(site, machine):
     breakdown(machine, "2025-01-31 12:00", "2025-03-02 12:00")
     sweep(at("2025-03-01"))
-    assert PeriodTally.objects.get(period=202501).repairs == 0
+    assert stored_tally(machine, 202501).repairs == 0
     assert site_figures(site, Period.month(2025, 1), at("2025-03-03")).tally.repair_time == 30 * 24
     sweep(at("2025-03-03"))
-    assert PeriodTally.objects.get(period=202501).repair_time == 30 * 24
+    assert stored_tally(machine, 202501).repair_time == 30 * 24
 
 
 def test_a_calendar_changed_from_a_later_date_renews_nothing_that_is_stored_for_earlier_months(site, machine):
     calendar = Calendar(site=site, name="Two shifts")
     save_calendar(calendar, TWO_SHIFTS, actor=ACTOR)
     sweep(at("2025-03-10"))
-    hours, analyses = row_ids(PeriodTally), row_ids(PeriodAnalysis)
+    hours, analyses = row_ids(PeriodSteps), row_ids(PeriodAnalysis)
     set_calendar_changes(machine, {date(2025, 3, 20): calendar}, actor=ACTOR)
     sweep(at("2025-03-10"))
-    assert row_ids(PeriodTally)[202501] == hours[202501]
+    assert row_ids(PeriodSteps)[202501] == hours[202501]
     assert row_ids(PeriodAnalysis)[202501] == analyses[202501]
 
 
-def test_a_running_month_states_its_moment_and_is_never_older_than_ten_minutes(site, machine, monkeypatch):
+def test_a_running_month_is_exact_with_no_sweep_and_is_renewed_after_midnight(site, machine):
     march, computed = Period.month(2025, 3), at("2025-03-01 09:00")
     sweep(computed)
-    revision = Freshness.objects.get().revision
-    for minutes, stated, hours in ((6, computed, 10), (30, at("2025-03-01 09:30"), 10.5)):
-        monkeypatch.setattr(timezone, "now", lambda minutes=minutes: computed + timedelta(minutes=minutes))
-        figures = site_figures(site, march)
-        assert (figures.as_of, figures.tally.hours.operating) == (stated, hours)
-    refresh_due(timezone.now())
-    assert PeriodTally.objects.get(period=202503).operating == 10.5
-    assert (Freshness.objects.get().revision, Freshness.objects.get().analysis_due_from) == (revision, None)
+    before = Freshness.objects.get()
+    for minutes, hours in ((6, 10.1), (30, 10.5), (47 * 60, 57), (72 * 60, 82)):
+        assert site_figures(site, march, computed + timedelta(minutes=minutes)).tally.hours.operating == hours
+    refresh_due(at("2025-03-01 22:59"))
+    assert Freshness.objects.get().turn == before.turn
+    refresh_due(at("2025-03-01 23:00"))
+    after = Freshness.objects.get()
+    assert (after.computed_for, after.revision) == (at("2025-03-01 23:00"), before.revision)
+
+
+@pytest.mark.parametrize("computed", ["2024-12-30 09:17", "2025-01-30 23:00", "2025-03-29 05:00"])
+@pytest.mark.parametrize("category", ["repair", "maintenance", None])
+def test_with_no_sweep_any_days_are_the_reports_and_come_from_no_stop(site, computed, category):
+    """Across breaks, nights, the end of a year and of a month, and a change of the clocks."""
+    plant, now = Plant(site, 0), at(computed)
+    if category:
+        log_stop(Stop(machine=plant.machine, category=category, start=now - timedelta(days=1)), actor=ACTOR)
+    Stop.objects.filter(end__gt=now).delete()
+    refresh_due(now)
+    for hours in (0.01, 3.3, 20.25, 47.9):
+        later = now + timedelta(hours=hours)
+        period = Period(date(2024, 10, 20), later.date() + timedelta(days=1))
+        assert_reads_as_the_report(site, period, later)
+        with CaptureQueriesContext(connection) as queries:
+            assert site_figures(site, period, later).by_shift
+        assert not any("downtime_stop" in query["sql"] for query in queries)
+
+
+def test_a_failure_is_named_by_its_first_stop_and_weighs_as_one_event_in_each_month(site, machine):
+    first = breakdown(machine, "2025-01-30 23:00", "2025-02-01 02:00")
+    breakdown(machine, "2025-02-01 02:00", "2025-02-02 23:00")
+    second = breakdown(machine, "2025-02-10 00:00", "2025-02-10 03:00")
+    for _stored in (False, True):
+        figures = site_figures(site, Period.parse("2025-01..2025-02"), at("2025-03-10"))
+        assert sorted(figures.failures) == [(first.pk, "", "", 72), (second.pk, "", "", 3)]
+        assert figures.tally.downtime_squares == pytest.approx(24**2 + 48**2 + 3**2)
+        assert site_figures(site, Period.month(2025, 2), at("2025-03-10")).failures == [(second.pk, "", "", 3)]
+        refresh_due(at("2025-03-10"))
 
 
 def test_reading_fresh_figures_touches_no_stop_and_writes_nothing(site, machine):
@@ -268,46 +309,46 @@ def test_reading_fresh_figures_touches_no_stop_and_writes_nothing(site, machine)
 
 def test_another_edition_of_the_formulas_is_neither_read_nor_kept(site, machine, monkeypatch):
     sweep(at("2025-02-10"))
-    PeriodTally.objects.update(operating=1)
+    PeriodSteps.objects.update(table=b"")
     for module in (freshness, refresh):
         monkeypatch.setattr(module, "edition", lambda: "next")
     assert reading.site_figures(site, Period.month(2025, 1), at("2025-02-10")).tally.hours.operating == 744
     sweep(at("2025-02-10"))
-    assert PeriodTally.objects.get(period=202501).operating == 744
+    assert stored_tally(machine, 202501).hours.operating == 744
 
 
 def test_a_write_during_a_refresh_keeps_its_mark(site, machine, monkeypatch):
-    store = refresh._store
+    period_rows = refresh.period_rows
 
-    def write_first(*arguments):
+    def write_first(*arguments, **owners):
         breakdown(machine, "2025-01-10 00:00", "2025-01-10 01:00")
-        store(*arguments)
+        return period_rows(*arguments, **owners)
 
-    monkeypatch.setattr(refresh, "_store", write_first)
+    monkeypatch.setattr(refresh, "period_rows", write_first)
     refresh_due(at("2025-02-10"))
-    assert (PeriodTally.objects.get(period=202501).failures, Outdated.objects.count()) == (0, 1)
+    assert (stored_tally(machine, 202501).failures, Outdated.objects.count()) == (0, 1)
     assert site_figures(site, Period.month(2025, 1), at("2025-02-10")).tally.failures == 1
 
 
 def test_a_slower_runner_does_not_overwrite_a_faster_one(site, machine, monkeypatch):
-    store = refresh._store
+    period_rows = refresh.period_rows
     sweep(at("2025-02-09"))
 
-    def be_overtaken(*arguments):
+    def be_overtaken(*arguments, **owners):
         monkeypatch.undo()
         breakdown(machine, "2025-02-09 10:00", "2025-02-09 11:00")
         refresh_due(at("2025-02-10"))
-        store(*arguments)
+        return period_rows(*arguments, **owners)
 
-    monkeypatch.setattr(refresh, "_store", be_overtaken)
+    monkeypatch.setattr(refresh, "period_rows", be_overtaken)
     refresh_due(at("2025-02-10"))
-    assert PeriodTally.objects.get(period=202502).failures == 1
+    assert stored_tally(machine, 202502).failures == 1
 
 
 def test_one_failing_machine_does_not_hold_up_the_rest(site, machine, monkeypatch):
     healthy = Machine.objects.create(site=site, code="R6", since=date(2025, 1, 1))
-    whole_record = refresh.whole_record
-    monkeypatch.setattr(refresh, "whole_record", lambda *args: 1 / 0 if args[1].code == "R5" else whole_record(*args))
+    record = refresh.machine_record
+    monkeypatch.setattr(refresh, "machine_record", lambda *args: 1 / 0 if args[1].code == "R5" else record(*args))
     with pytest.raises(SweepError, match="machine R5: ZeroDivisionError"):
         refresh_due(at("2025-02-10"))
     assert list(Freshness.objects.values_list("machine", flat=True)) == [healthy.pk]
@@ -330,14 +371,6 @@ def test_analyses_are_the_reports_and_are_never_stale(site, machine, api_as):
     answer = api_as("manager").get("/api/v1/figures/?period=2025-02").json()
     assert [(row["code"], row["figures"]["failures"]) for row in answer["results"]] == [("R5", 15)]
     assert "period" in api_as("manager").get("/api/v1/figures/?period=soon").json()
-
-
-def test_while_no_sweep_runs_only_the_running_month_is_read_from_the_log(site, monkeypatch):
-    plant, read, sums_from_log = Plant(site, 0), [], reading.sums_from_log
-    refresh_due(at("2025-03-10"))
-    monkeypatch.setattr(reading, "sums_from_log", lambda *given: read.append(given[1]) or sums_from_log(*given))
-    assert_reads_as_the_report(plant.site, Period.year(2025), at("2025-03-11"))
-    assert read == [Period.month(2025, 3)]
 
 
 def test_stored_advice_follows_the_sites_currency(site, machine, api_as):

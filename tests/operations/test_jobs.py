@@ -17,10 +17,12 @@ from kombu.utils.imports import symbol_by_name
 from cmms.core.errors import InputError
 from cmms.core.storage import exclusive, prepare_storage
 from cmms.core.sweeps import Sweep
-from cmms.figures.models import PeriodAnalysis, PeriodTally
+from cmms.figures.models import PeriodAnalysis, PeriodSteps
+from cmms.figures.reading import site_figures
 from cmms.operations import beat, health, runner, server, tasks
 from cmms.operations.models import SweepRun
 from cmms.operations.timer import sweeping
+from cmms.reports.periods import Period
 from tests.support.services import free_port, redis_server
 
 
@@ -95,10 +97,12 @@ def test_rebuild_figures_mends_whatever_is_stored(machine, capsys):
     machine.since = timezone.now().date() - timedelta(days=40)
     machine.save()
     call_command("rebuild_figures")
-    PeriodTally.objects.update(failures=99)
+    PeriodSteps.objects.update(table=b"damaged")
     call_command("rebuild_figures", site="brno works")
-    assert set(PeriodTally.objects.values_list("failures", flat=True)) == {0}
-    assert PeriodAnalysis.objects.count() == PeriodTally.objects.count()
+    assert not PeriodSteps.objects.filter(table=b"damaged").exists()
+    months = Period(machine.since, machine.site.today()).months()
+    assert PeriodAnalysis.objects.count() == len(months) + len({month.first_day.year for month in months})
+    assert site_figures(machine.site, months[0]).tally.hours.calendar >= 23
     assert "Machines rebuilt: 1." in capsys.readouterr().out
 
 

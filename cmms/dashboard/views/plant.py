@@ -66,7 +66,7 @@ class PlantPage(PeriodPage):
         costs = list(overview.costs.values())
         total = together(costs)
         return super().get_context_data(
-            as_of=overview.now.as_of if period.last_day >= self.selection.today else None,
+            as_of=overview.now.present if period.last_day >= self.selection.today else None,
             previous_title=period_title(period.previous()) if overview.total.before else None,
             recorded=bool(overview.ranking),
             without_calendar=listed([code for pk, code in bare.items() if pk in overview.now.machines], _CODES_NAMED),
