@@ -9,8 +9,7 @@ from cmms.work.models import ACTIVE, WorkOrder
 
 
 def populate(shop: Shop) -> None:
-    today = shop.now.astimezone(shop.site.zone).date()
-    for order in WorkOrder.objects.filter(machine__site=shop.site, status__in=ACTIVE, plan=None, due__gte=today):
+    for order in WorkOrder.objects.filter(machine__site=shop.site, status__in=ACTIVE, plan=None, due__gte=shop.today):
         order_saved(order, before=None, actor=Actor(order.created_by))
     for stop in Stop.objects.filter(machine__site=shop.site, end=None):
         stop_saved(stop, before=None, actor=Actor(stop.logged_by))

@@ -25,7 +25,7 @@ _PRODUCTS = {
 def populate(shop: Shop) -> None:
     for name, loss in (("Set-up", StandbyLoss.SETUP), ("No order", StandbyLoss.NOT_PLANNED)):
         class_standby(shop.site.reasons.get(name=_(name)), loss, actor=shop.actor)
-    today, chance, counts = shop.now.astimezone(shop.site.zone).date(), shop.random("counts"), []
+    today, chance, counts = shop.today, shop.random("counts"), []
     for code, (product, cycle, speed, scrap_share) in _PRODUCTS.items():
         record = stored_record(shop.machines[code], shop.now)
         shifts = WorkedShifts(record.plant, record.machine, today - timedelta(_DAYS), today)

@@ -1,7 +1,7 @@
 """The simulated shop: its plant, its accounts and two years of its log."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import cache
 from pathlib import Path
 from random import Random
@@ -41,6 +41,10 @@ class Shop:
     """By role."""
     now: datetime
     actor: Actor = ACTOR
+
+    @property
+    def today(self) -> date:
+        return self.site.today(self.now)
 
     def random(self, purpose: str) -> Random:
         return Random(f"{SEED} {purpose}")

@@ -11,7 +11,7 @@ from cmms.summaries.subscriptions import save_subscription
 
 
 def populate(shop: Shop) -> None:
-    this_month = shop.now.astimezone(shop.site.zone).date().replace(day=1)
+    this_month = shop.today.replace(day=1)
     first_month = (this_month - timedelta(days=45)).replace(day=1)
     subscription = Subscription(
         site=shop.site, user=shop.people[Role.MANAGER], first_month=first_month, next_month=first_month

@@ -58,7 +58,7 @@ def _adopted_plan(shop: Shop) -> Plan:
 
 def _calendar_plans(shop: Shop) -> None:
     """Each is walked through its last weeks: mostly on time, sometimes late, and one is overdue now."""
-    today, technician = shop.now.astimezone(shop.site.zone).date(), _as(shop, Role.TECHNICIAN)
+    today, technician = shop.today, _as(shop, Role.TECHNICIAN)
     filters = _("Rinse both filters [required]\nTop up the bath\nRead the pump's gauge [value: Spray pressure; bar]")
     rounds = (
         ("COMP-1", _("Drain the receiver"), 1, Unit.WEEK, 42, _("Open the drain valve\nCheck the safety valve")),
@@ -127,13 +127,12 @@ def _meters(shop: Shop) -> Meter:
 
 
 def _plans_by_use(shop: Shop, strokes: Meter) -> None:
-    today = shop.now.astimezone(shop.site.zone).date()
     plans = [
         Plan(machine=strokes.machine, name=_("Grease the slide"), meter=strokes, every_meter=50_000),
         Plan(machine=shop.machines["CNC-2"], name=_("Change the coolant"), every_hours=1000, every_count=3),
     ]
     for plan, days_ago in zip(plans, (22, 50), strict=True):
-        plan.last_done, plan.counting = today - days_ago * _DAY, Counting.COMPLETION
+        plan.last_done, plan.counting = shop.today - days_ago * _DAY, Counting.COMPLETION
         plan.lead_days, plan.estimated_hours, plan.stops_machine = 3, 1, True
         save_plan(plan, actor=_as(shop, Role.MANAGER), now=shop.now)
 

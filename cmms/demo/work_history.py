@@ -57,11 +57,7 @@ def fill_history(shop: Shop, overhaul: Plan, rates: Rates) -> None:
     for stop in stops.select_related("machine__site", "reason", "component"):
         assert stop.reason
         order = WorkOrder(machine=stop.machine, stop=stop, title=stop.reason.name, component=stop.component)
-        order.status, order.assignee, order.due = (
-            OrderStatus.DONE,
-            technician,
-            stop.start.astimezone(shop.site.zone).date(),
-        )
+        order.status, order.assignee, order.due = OrderStatus.DONE, technician, shop.site.today(stop.start)
         order.created_at, order.started_at, order.closed_at = stop.start, stop.repair_start or stop.start, stop.end
         if stop.category == Category.REPAIR:
             order.kind, order.priority, order.created_by = OrderKind.CORRECTIVE, Priority.URGENT, stop.logged_by
@@ -94,7 +90,7 @@ def fill_history(shop: Shop, overhaul: Plan, rates: Rates) -> None:
             count_stock(part, part.minimum - 1, actor=actor, at=shop.now)
         elif code not in _RUNNING_LOW and part.on_hand <= part.minimum:
             receive(part, part.minimum * 2, actor=actor, at=shop.now)
-    mark_ordered(parts[_ORDERED], actor=actor, ordered_on=shop.site.today(shop.now) - timedelta(days=3))
+    mark_ordered(parts[_ORDERED], actor=actor, ordered_on=shop.today - timedelta(days=3))
     _list_parts(shop, parts)
 
 

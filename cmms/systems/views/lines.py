@@ -17,6 +17,7 @@ from cmms.systems.drawing import Look, block_diagram, fault_tree
 from cmms.systems.forms import QuestionForm
 from cmms.systems.from_database import structure_of
 from cmms.systems.models import Line
+from cmms.systems.risk_tables import risk_tables
 
 
 def line_crumbs(line: Line | None = None, tab: str = "line") -> list[Link]:
@@ -94,6 +95,7 @@ class LineAnswers(LineTab):
             time_split=[
                 (kind, getattr(found.observed, kind, 0)) for kind in ("operating", "repair", "maintenance", "standby")
             ],
+            tables=found.predicted and risk_tables(line, found.predicted),
             diagram=lambda: block_diagram(structure, looks),
             tree=lambda: fault_tree(structure, looks),
             **context,
