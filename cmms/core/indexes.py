@@ -9,7 +9,9 @@ from typing import Any, TypeVar
 from django.db.models import QuerySet
 from django.db.models.sql.datastructures import BaseTable
 
-__all__ = ["by_index", "by_key"]
+__all__ = ["by_index", "by_key", "is_by_key"]
+
+_NO_INDEX = "NOT INDEXED"
 
 Rows = TypeVar("Rows", bound=QuerySet[Any])
 
@@ -21,7 +23,11 @@ def by_index(rows: Rows, name: str) -> Rows:
 
 def by_key(rows: Rows) -> Rows:
     """For rows that are named by their keys, or read in the order of their keys."""
-    return _read_by(rows, "NOT INDEXED") if rows.model._meta.auto_field else rows
+    return _read_by(rows, _NO_INDEX) if rows.model._meta.auto_field else rows
+
+
+def is_by_key(rows: QuerySet[Any]) -> bool:
+    return any(getattr(table, "clause", "") == _NO_INDEX for table in rows.query.alias_map.values())
 
 
 class _TableWithIndex(BaseTable):

@@ -7,7 +7,14 @@ from cmms.core.discovery import app_modules
 __all__ = ["announce"]
 
 Event = Literal[
-    "comment_added", "issues_repriced", "machine_retired", "order_saved", "person_changed", "step_tapped", "stop_saved"
+    "comment_added",
+    "issues_repriced",
+    "machine_retired",
+    "order_saved",
+    "person_changed",
+    "record_changed",
+    "step_tapped",
+    "stop_saved",
 ]
 
 

@@ -2,17 +2,20 @@
 
 Each word becomes a regular expression that lists every spelling of each letter. That needs no extension, no locale and
 no stored copy of the text, so it finds any row however it was written, and SQLite and PostgreSQL agree.
+In a large table, the index of words first rules out the rows that cannot match.
 """
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
 from django.db.models import Field, Lookup, Q, QuerySet
 
+from cmms.core.indexes import by_key
 from cmms.core.text import plain_key
+from cmms.core.word_index import FEW, possible_rows
 
 __all__ = ["MAX_QUERY_LENGTH", "MOST_WORDS", "equal_to", "holding", "search", "search_words"]
 
@@ -24,11 +27,47 @@ _LAST_ACCENTED = 0x1FFF
 _LOOSE_ACCENTS = "[\u0300-\u036f]*"
 
 
-def search(queryset: QuerySet[Any], fields: Sequence[str], query: str) -> QuerySet[Any]:
-    """Keep the rows in which every word of `query` occurs in one of `fields`."""
+def search(
+    queryset: QuerySet[Any], fields: Sequence[str], query: str, *, also: Callable[[str], list[Q]] = lambda word: []
+) -> QuerySet[Any]:
+    """Keep the rows in which every word of `query` occurs in one of `fields`, or meets a condition of `also`."""
     for word in search_words(query) if fields else ():
-        queryset = queryset.filter(holding(fields, word))
+        if hasattr(queryset.model, "indexed_texts"):
+            queryset = _through_index(queryset, fields, word, also(word))
+        else:
+            queryset = queryset.filter(Q(holding(fields, word), *also(word), _connector=Q.OR))
     return queryset
+
+
+def _through_index(queryset: QuerySet[Any], fields: Sequence[str], word: str, others: list[Q]) -> QuerySet[Any]:
+    """If only few rows can match, the result names their keys, and `is_by_key`."""
+    model, own = queryset.model, [field for field in fields if "__" not in field]
+    others = [*others, *_related_rows_holding(model, fields, word)]
+    rare = possible_rows(model, own, word)
+    keys = {key for listed in rare.values() for key in listed}
+    in_rare = [Q(holding(rare, word), pk__in=keys)] if keys else []
+    in_common = [holding([field], word) for field in own if field not in rare]
+    if not in_common:
+        found = set(keys)
+        for condition in others:
+            if len(found) <= FEW:
+                found.update(model._base_manager.filter(condition).order_by().values_list("pk", flat=True)[: FEW + 1])
+        if len(found) <= FEW:
+            return by_key(queryset.filter(Q(holding(own, word), *others, _connector=Q.OR), pk__in=found))
+    return queryset.filter(Q(*in_rare, *in_common, *others, _connector=Q.OR))
+
+
+def _related_rows_holding(model: Any, fields: Sequence[str], word: str) -> Iterator[Q]:
+    """Reads each related row once, and not once for each row that refers to it."""
+    by_relation = defaultdict(list)
+    for name, rest in (field.split("__", 1) for field in fields if "__" in field):
+        by_relation[name].append(rest)
+    for name, texts in by_relation.items():
+        relation = model._meta.get_field(name)
+        own, theirs = (name, "pk") if relation.many_to_one else ("pk", relation.remote_field.name)
+        related = search(relation.related_model._base_manager.order_by(), texts, word).values_list(theirs, flat=True)
+        if keys := list(related[: FEW + 1]):
+            yield Q(**{f"{own}__in": keys if len(keys) <= FEW else related})
 
 
 def search_words(query: str) -> list[str]:

@@ -1,24 +1,27 @@
 """The filters of the log, for the API and the page. Other pages link to the log with these names."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from typing import Any
 
 import django_filters
 from django import forms
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import at_site
+from cmms.core.indexes import by_key
 from cmms.core.text import match_key, whole_number
 from cmms.core.web.forms import Form
+from cmms.downtime.listing import IndexedFilter, LogSelection, of_category
 from cmms.downtime.models import Category, Reason, Stop
 from cmms.downtime.queries import of_machines, reaching, still_open
 from cmms.downtime.starter_reasons import reading_order, shown_reason, shown_reasons
-from cmms.plant.areas import AreaFilter
+from cmms.plant.areas import AreaFilter, in_area
 from cmms.plant.models import Component, Machine, Site, Tool
 from reliability.clock import midnight, to_datetime
 
@@ -40,7 +43,7 @@ def _by_cause(model: Any, label: Any) -> Any:
 def _by_name(cause: str) -> Any:
     return django_filters.CharFilter(
         cause,
-        method="by_name",
+        method="unchanged",
         max_length=200,
         widget=forms.HiddenInput,
         help_text="Case and outer spaces do not count.",
@@ -48,7 +51,7 @@ def _by_name(cause: str) -> Any:
 
 
 class StopFilter(django_filters.FilterSet):  # type: ignore[misc]
-    """Voided stops pass only when asked for. The caller limits the stops and the choices to a person's sites."""
+    """Voided stops pass only when asked for. The caller limits the choices to a person's sites."""
 
     machine = _by_row(Machine, _("Machine"))
     area = AreaFilter(widget=forms.HiddenInput)
@@ -59,8 +62,8 @@ class StopFilter(django_filters.FilterSet):  # type: ignore[misc]
     reason_name = _by_name("reason")
     component_name = _by_name("component")
     tool_name = _by_name("tool")
-    site = django_filters.ModelChoiceFilter("machine__site", queryset=Site.objects.all(), method="by_site")
-    open = django_filters.TypedChoiceFilter(choices=[("true", "true"), ("false", "false")], method="by_open")
+    site = django_filters.ModelChoiceFilter("machine__site", queryset=Site.objects.all())
+    open = django_filters.TypedChoiceFilter(choices=[("true", "true"), ("false", "false")], method="unchanged")
     voided = django_filters.ChoiceFilter(
         choices=[(value, value) for value in ("false", "true", "any")],
         method="unchanged",
@@ -69,7 +72,7 @@ class StopFilter(django_filters.FilterSet):  # type: ignore[misc]
     start_from = django_filters.IsoDateTimeFilter("start", "gte", help_text="Starts at this time or later.")
     start_before = django_filters.IsoDateTimeFilter("start", "lt")
     reaches = django_filters.IsoDateTimeFilter(
-        method="by_reach", help_text="Starts at this time or later, or lasts beyond it. With start_before: overlaps."
+        "start", help_text="Starts at this time or later, or lasts beyond it. With start_before: overlaps."
     )
 
     class Meta:
@@ -80,27 +83,53 @@ class StopFilter(django_filters.FilterSet):  # type: ignore[misc]
         """The value of each filter above that is in force."""
         return dict(self.form.cleaned_data)
 
-    def filter_queryset(self, stops: Stops) -> Stops:
-        wanted = self.wanted()
-        for name, value in wanted.items():
-            stops = self.filters[name].filter(stops, value)
-        return stops if wanted["voided"] == "any" else stops.filter(voided=wanted["voided"] == "true")
-
     def unchanged(self, stops: Stops, name: str, value: str) -> Stops:
+        """Tells the API's schema that the value is a text. `select` applies all filters."""
         return stops
 
-    def by_name(self, stops: Stops, cause: str, text: str) -> Stops:
-        return stops.filter(**{f"{cause}__in": _CAUSES[cause].objects.filter(name_key=match_key(text)).values("pk")})
+    def select(self, machines: QuerySet[Machine]) -> tuple[Stops, LogSelection]:
+        """The wanted stops of these machines, and how they were chosen."""
+        wanted = defaultdict(str, self.wanted())
+        machines = in_area(machines, wanted["area"] or None, "")
+        if wanted["site"]:
+            machines = machines.filter(site=wanted["site"])
+        if wanted["machine"]:
+            machines = machines.filter(pk=wanted["machine"].pk)
+        others = Q(*((cause, None) for cause in ("component", "tool") if wanted[cause] == _NOT_GIVEN[0]))
+        if wanted["open"]:
+            is_open = Q(pk__in=still_open(Stop.objects.values("pk"), timezone.now()))
+            others &= is_open if wanted["open"] == "true" else ~is_open
+        voided = {"true": True, "any": None}.get(wanted["voided"], False)
+        filters = list(_indexed_filters(wanted, machines))
+        selection = LogSelection(filters, _in_time(wanted), others, voided, machines, wanted["category"])
+        stops = selection.of(self.queryset)
+        return by_key(stops) if wanted["open"] == "true" else stops, selection
 
-    def by_site(self, stops: Stops, name: str, site: Site) -> Stops:
-        return of_machines(stops, site.machines.all())
 
-    def by_open(self, stops: Stops, name: str, value: str) -> Stops:
-        now = timezone.now()
-        return still_open(stops, now) if value == "true" else stops.exclude(pk__in=still_open(Stop.objects.all(), now))
+def _indexed_filters(wanted: dict[str, Any], machines: QuerySet[Machine]) -> Iterator[IndexedFilter]:
+    if wanted["voided"] == "true":
+        yield IndexedFilter("stop_voided", Q(voided=True))
+    for cause in ("component", "tool"):
+        if isinstance(wanted[cause], _CAUSES[cause]):
+            yield IndexedFilter(f"stop_by_{cause}", Q((cause, wanted[cause]), (f"{cause}__isnull", False)))
+    if wanted["machine"]:
+        yield IndexedFilter("stop_by_machine", Q(machine=wanted["machine"] if machines.exists() else 0))
+    if reason := wanted["reason"]:
+        yield IndexedFilter("stop_by_reason", Q(reason=None if reason == _NOT_GIVEN[0] else reason))
+    for cause, model in _CAUSES.items():
+        if text := wanted[f"{cause}_name"]:
+            named = model.objects.filter(name_key=match_key(text)).values("pk")
+            yield IndexedFilter(f"stop_by_{cause}", Q((f"{cause}__in", named), (f"{cause}__isnull", False)), False)
+    if wanted["category"]:
+        yield of_category(wanted["category"])
+    if not wanted["machine"] and (own := of_machines(machines)):
+        yield IndexedFilter("stop_by_machine", own, one_value=False)
 
-    def by_reach(self, stops: Stops, name: str, moment: datetime) -> Stops:
-        return reaching(stops, moment)
+
+def _in_time(wanted: dict[str, Any]) -> Q:
+    bounds = {"start__gte": wanted["start_from"], "start__lt": wanted["start_before"]}
+    time = Q(**{lookup: moment for lookup, moment in bounds.items() if moment})
+    return time & reaching(wanted["reaches"]) if wanted["reaches"] else time
 
 
 class _LogPageForm(Form):
@@ -155,7 +184,6 @@ class LogPageFilter(StopFilter):
         wanted = super().wanted()
         state, started, first, last = map(wanted.pop, ("state", "started", "from", "to"))
         return wanted | {
-            "site": None if wanted["machine"] else self._site,
             "open": "true" if state == "open" else "",
             "voided": {"voided": "true", "all": "any"}.get(state, "false"),
             "start_from" if started else "reaches": first and self._midnight(first),

@@ -25,16 +25,6 @@ class Instant(Func):
         return self.as_sql(compiler, connection, template=template, **context)
 
 
-class RoughDay(Func):
-    """A time in days, to the millisecond. Much quicker than `Instant`, where every stop must be looked at."""
-
-    output_field = models.FloatField()
-    template = "(date_part('epoch', %(expressions)s) / 86400)"
-
-    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
-        return self.as_sql(compiler, connection, template="julianday(%(expressions)s)", **context)
-
-
 def stored_log(stops: QuerySet[Stop]) -> StopLog:
     """The given stops of one site, less the voided ones, in one query."""
     rows = stops.filter(voided=False).values_list(

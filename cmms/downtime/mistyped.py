@@ -1,6 +1,6 @@
 """The one rule for stops whose dates are probably mistyped. Reports, data checks and forms all use it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import tzinfo
 
@@ -64,10 +64,17 @@ def mistyped_stops(log: StopLog, now: int, *, has_since: bool = True) -> Iterato
     But a machine that stands does not fail: a stop is doubted if failures on separate days lie inside it.
     """
     end = np.minimum(log.end, now)
+    if len(long := np.flatnonzero(end - log.start > LONG)):
+        yield from _swallowing(log, end, long)
+    if not has_since:
+        yield from _stray(log, end)
+
+
+def _swallowing(log: StopLog, end: Instants, long: Iterable[int]) -> Iterator[MistypedStop]:
     failures = np.flatnonzero(np.isin(log.kind, (Kind.REPAIR, Kind.TOOL)))
     failures = failures[np.argsort(log.start[failures], kind="stable")]
     starts = log.start[failures]
-    for row in np.flatnonzero(end - log.start > LONG):
+    for row in long:
         inside = failures[np.searchsorted(starts, log.start[row], "right") : np.searchsorted(starts, end[row])]
         gaps = log.start[inside[1:]] - np.maximum.accumulate(end[inside[:-1]])
         # A machine that fails daily has no such gaps, but no repair is logged again and again for weeks.
@@ -75,15 +82,13 @@ def mistyped_stops(log: StopLog, now: int, *, has_since: bool = True) -> Iterato
         swallows = np.count_nonzero(gaps > _APART) + 1 >= FEWEST_SWALLOWED or busy
         if swallows or end[row] - log.start[row] > NEARLY_A_YEAR:
             yield MistypedStop(int(row), int(log.start[row]), int(end[row]), len(inside))
-    if not has_since:
-        yield from _stray(log, end)
 
 
 def _stray(log: StopLog, end: Instants) -> Iterator[MistypedStop]:
     """If n gaps between entries last T in all, the chance of one of g or more is (T / (T + g))^n."""
     if len(log) <= _FEWEST_TO_JUDGE_BY:
         return
-    first, second, *_between, last = np.argsort(log.start, kind="stable")
+    first, second, last = np.argsort(log.start, kind="stable")[[0, 1, -1]]
     gap, rest = float(log.start[second] - end[first]), float(log.start[last] - log.start[second])
     if gap > NEARLY_A_YEAR and (rest / (rest + gap)) ** (len(log) - 2) < _IMPLAUSIBLE / len(log):
         yield MistypedStop(int(first), int(log.start[first]), int(log.start[second]), stray=True)

@@ -5,6 +5,7 @@ from django.conf import settings
 from django.core.validators import MinValueValidator
 from django.db import models
 from django.db.models import F, Q
+from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -12,6 +13,7 @@ from simple_history.models import HistoricalRecords
 
 from cmms.core import formats
 from cmms.core.fields import MatchKeyField
+from cmms.downtime.expressions import HasNote, Length
 from cmms.downtime.starter_reasons import shown_reason
 from cmms.plant.models import Component, Machine, Site, Tool
 
@@ -61,6 +63,8 @@ class Reason(models.Model):
 
 class Stop(models.Model):
     """One record of the log. No end: still down. An end equal to the start: the length is unknown."""
+
+    indexed_texts = ("note",)
 
     machine = models.ForeignKey(
         Machine, models.PROTECT, related_name="stops", verbose_name=_("machine"), db_index=False
@@ -123,8 +127,12 @@ class Stop(models.Model):
             models.Index(fields=["start"], name="stop_by_start"),
             models.Index(fields=["end", "start"], name="stop_by_end"),
             models.Index(fields=["reason", "start"], name="stop_by_reason"),
-            models.Index(fields=["component", "start"], name="stop_by_component"),
-            models.Index(fields=["tool", "start"], name="stop_by_tool"),
+            models.Index(fields=["component", "start"], condition=Q(component__isnull=False), name="stop_by_component"),
+            models.Index(fields=["tool", "start"], condition=Q(tool__isnull=False), name="stop_by_tool"),
+            models.Index(Length(), "start", name="stop_by_length"),
+            # On an expression, so that only the log's list meets it: SQLite would prefer it to far better indexes.
+            models.Index(Lower("category"), "start", name="stop_by_category"),
+            models.Index(fields=["start"], condition=Q(HasNote()), name="stop_with_note"),
             models.Index(fields=["start"], condition=Q(voided=True), name="stop_voided"),
             models.Index(fields=["machine", "start"], condition=Q(cost__isnull=False), name="stop_with_cost"),
         ]
@@ -203,3 +211,52 @@ class Label(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("downtime:label", args=[self.token])
+
+
+class Unchecked(models.Model):
+    """A write changed the machine's record. Marks are only added and deleted, so a check removes those it has seen."""
+
+    backed_up = False
+
+    machine = models.ForeignKey(Machine, models.CASCADE, related_name="+")
+
+    def __str__(self) -> str:
+        return str(self.machine_id)
+
+
+class CheckedMachine(models.Model):
+    """The time for which a machine's stored findings hold, unless it is `Unchecked`."""
+
+    backed_up = False
+
+    machine = models.OneToOneField(Machine, models.CASCADE, primary_key=True, related_name="+")
+    holds_from = models.DateTimeField()
+    holds_until = models.DateTimeField()
+    due_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"{self.machine_id} {self.holds_until}"
+
+
+class StoredFinding(models.Model):
+    """A `DoubtfulEntry`, which explains the fields."""
+
+    backed_up = False
+
+    machine = models.ForeignKey(Machine, models.CASCADE, related_name="+")
+    kind = models.CharField(max_length=20)
+    began = models.BigIntegerField()
+    ended = models.BigIntegerField(null=True)
+    hours = models.FloatField()
+    stop = models.BigIntegerField(null=True)
+    category = models.CharField(max_length=12, null=True)  # noqa: DJ001
+    stored_reason = models.TextField()
+    days = models.IntegerField(null=True)
+    after_shift = models.TextField()
+    expected_entries = models.FloatField(null=True)
+    distorts_until = models.BigIntegerField(null=True)
+    swallowed = models.IntegerField()
+    stray = models.BooleanField()
+
+    def __str__(self) -> str:
+        return f"{self.machine_id} {self.kind}"

@@ -1,10 +1,12 @@
 """Ways into the log that stay quick when it holds a million stops."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
-from django.db.models import Count, F, Q, QuerySet
+from django.db.models import Q, QuerySet
 
-from cmms.core.searching import search, search_words
+from cmms.core.indexes import by_index
+from cmms.core.searching import search
+from cmms.downtime.expressions import ENDLESS, Length
 from cmms.downtime.models import Reason, Stop
 from cmms.downtime.services.stop_rules import CLOCK_SKEW
 from cmms.downtime.starter_reasons import starter_names_with
@@ -12,21 +14,13 @@ from cmms.plant.models import Machine
 
 SEARCHED = ["note", "reason__name", "component__name", "tool__name", "machine__code"]
 
-# A site with a smaller share of all machines is read machine by machine.
-_SMALL_SHARE = 0.1
+_RARE_LENGTH = timedelta(days=14)
 
 
-def of_machines(stops: QuerySet[Stop], machines: QuerySet[Machine]) -> QuerySet[Stop]:
-    """The stops of many machines, such as a whole site's, for reading in order of time.
-
-    Given a plain filter, SQLite collects every stop of these machines and sorts them. Adding 0 hides the machine's
-    index from it, so that it walks the index of times and stops when it has a page.
-    """
-    ids = machines.order_by().values("pk")
-    counts = Machine.objects.aggregate(all=Count("pk"), these=Count("pk", filter=Q(pk__in=ids)))
-    if counts["these"] <= _SMALL_SHARE * counts["all"]:
-        return stops.filter(machine__in=ids)
-    return stops.alias(any_machine=F("machine_id") + 0).filter(any_machine__in=ids)
+def of_machines(machines: QuerySet[Machine]) -> Q:
+    """No condition at all where these are all machines, as they are for most people in most plants."""
+    keys = machines.order_by().values("pk")
+    return Q(machine__in=keys) if machines.query.is_empty() or Machine.objects.exclude(pk__in=keys).exists() else Q()
 
 
 def still_open(stops: QuerySet[Stop], now: datetime) -> QuerySet[Stop]:
@@ -37,25 +31,26 @@ def still_open(stops: QuerySet[Stop], now: datetime) -> QuerySet[Stop]:
     return stops.filter(pk__in=unended, voided=False, start__lte=soon)
 
 
-def reaching(stops: QuerySet[Stop], moment: datetime) -> QuerySet[Stop]:
-    """Those that start at `moment` or later, or last beyond it. The earliest such start bounds the search."""
-    starts = (
-        Stop.objects.filter(late, start__lt=moment, voided=False).values_list("start", flat=True)
-        for late in (Q(end__gt=moment), Q(end=None))
-    )
-    earliest = min((start for found in starts for start in found), default=moment)
-    return stops.filter(Q(start__gte=moment) | Q(end__gt=moment) | Q(end=None), start__gte=earliest)
+def lasting(length: timedelta) -> QuerySet[Stop]:
+    """Those that last at least about so long, and those without an end."""
+    stops = Stop.objects.alias(seconds=Length()).filter(seconds__range=(length.total_seconds() - 1, ENDLESS))
+    return by_index(stops, "stop_by_length")
+
+
+def reaching(moment: datetime) -> Q:
+    """Starts at `moment` or later, or lasts beyond it. The earliest such start bounds the search."""
+    soon_over = by_index(Stop.objects.filter(end__gt=moment, end__lte=moment + _RARE_LENGTH), "stop_by_end")
+    long = lasting(_RARE_LENGTH).filter(Q(end__gt=moment) | Q(end=None))
+    first, second = (stops.filter(start__lt=moment).values_list("pk", "start") for stops in (soon_over, long))
+    across = dict(first.union(second, all=True))
+    return Q(Q(start__gte=moment) | Q(pk__in=across), start__gte=min(across.values(), default=moment))
 
 
 def containing(stops: QuerySet[Stop], query: str) -> QuerySet[Stop]:
-    """`search` over `SEARCHED`, but reading each name once, not once for each of its stops."""
-    for word in search_words(query):
-        found = search(Stop.objects.all(), ["note"], word)
-        for relation, name in (path.split("__") for path in SEARCHED if "__" in path):
-            named = search(getattr(Stop, relation).get_queryset(), [name], word)
-            if relation == "reason":
-                named |= Reason.objects.filter(name__in=starter_names_with(word))
-            if named.exists():
-                found |= Stop.objects.filter(**{f"{relation}__in": named.order_by().values("pk")})
-        stops &= found
-    return stops
+    """`search` over `SEARCHED`, and over the names that the reader sees for the starter set of reasons."""
+
+    def as_shown(word: str) -> list[Q]:
+        reasons = list(Reason.objects.filter(name__in=starter_names_with(word)).values_list("pk", flat=True))
+        return [Q(reason__in=reasons)] if reasons else []
+
+    return search(stops, SEARCHED, query, also=as_shown)

@@ -1,9 +1,11 @@
 """One search over every source that the person may read."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import allowed
@@ -61,11 +63,22 @@ def find(user: User, q: str, kind: str = "", page: int | None = None) -> SearchR
     hits, more = [], []
     for source in SOURCES:
         if words and kind in ("", source.kind) and allowed(user, source.permission):
-            rows = list(source.rows(user, q)[skipped : skipped + size + 1])
+            rows = _slice(source.rows(user, q), skipped, size + 1)
             hits += [_hit(source, row, words) for row in rows[:size]]
             if rows[size:]:
                 more.append(source.kind)
     return SearchResults(sorted(hits, key=lambda hit: not hit.exact), more)
+
+
+def _slice(parts: Iterable[QuerySet[Any]], skipped: int, count: int) -> list[Any]:
+    """Of all the parts, one after another."""
+    rows: list[Any] = []
+    for part in parts:
+        rows += part[skipped : skipped + count - len(rows)]
+        if len(rows) == count:
+            break
+        skipped = skipped - part.count() if skipped and not rows else 0
+    return rows
 
 
 def _hit(source: SearchSource, row: Any, words: list[str]) -> SearchHit:

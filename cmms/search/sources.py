@@ -1,11 +1,11 @@
 """The kinds of thing that the search box finds: where each is looked for, and how it reads."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from django.db.models import Case, F, Q, QuerySet, When
+from django.db.models import Case, F, Q, QuerySet, Value, When
 from django.urls import reverse
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
@@ -13,23 +13,27 @@ from django.utils.translation import gettext_lazy as _
 from cmms.accounts.access import Can, allowed, visible
 from cmms.accounts.models import User
 from cmms.core import formats
+from cmms.core.indexes import by_index, by_key, is_by_key
 from cmms.core.searching import equal_to, holding, search, search_words
 from cmms.core.text import match_key, plain_key
+from cmms.core.word_index import possible_rows
+from cmms.downtime.expressions import HasNote
 from cmms.downtime.models import Stop
 from cmms.downtime.queries import containing, of_machines
 from cmms.downtime.starter_reasons import starter_names_with
 from cmms.parts.models import Part
 from cmms.parts.views import SEARCHED as PART_TEXTS
 from cmms.plant.models import Document, DocumentKind, Machine, Site
-from cmms.work.models import Comment, OrderStatus, WorkOrder
+from cmms.work.models import OrderStatus, WorkOrder
 
 __all__ = ["SOURCES", "HitText", "SearchSource"]
 
 _MACHINE_CODES = ("code", "serial_number", "inventory_number")
 _MACHINE_TEXTS = (*_MACHINE_CODES, "name", "type", "maker", "model", "supplier", "notes", "area__path")
-_ORDER_TEXTS = ("title", "description", "cause", "remedy")
+_MACHINE_NAMES = (*_MACHINE_CODES, "name")
+_TASK_TEXTS = ("title", "description", "comments__text", *(f"machine__{name}" for name in _MACHINE_NAMES))
+_SOLUTION_TEXTS = ("cause", "remedy")
 _SOLVED = Q(status=OrderStatus.DONE) & ~Q(cause="", remedy="")
-_NEVER = Q(pk=None)
 
 
 class HitText(NamedTuple):
@@ -48,8 +52,11 @@ class SearchSource:
     kind: str
     label: str | Promise
     permission: Can
-    rows: Callable[[User, str], QuerySet[Any]]
-    """The person's matching rows, best first. One with a true `exact` has the query as its code."""
+    rows: Callable[[User, str], Iterable[QuerySet[Any]]]
+    """The person's matching rows, best first, in parts that are read only as far as needed.
+
+    A row with a true `exact` has the query as its code.
+    """
     text: Callable[[Any], HitText]
 
 
@@ -58,7 +65,7 @@ def _exact_first(rows: QuerySet[Any], exact: Q, *order: Any) -> QuerySet[Any]:
     return ranked.order_by("-exact", *order)
 
 
-def _machines(user: User, query: str) -> QuerySet[Machine]:
+def _machines(user: User, query: str) -> Iterator[QuerySet[Machine]]:
     machines = visible(user, Machine)
     # SQLite keeps JSON with its accents escaped, so the plant's own fields are compared here.
     readable = machines.exclude(own_fields={}) if allowed(user, Can.VIEW_REPORTS) else machines.none()
@@ -66,7 +73,7 @@ def _machines(user: User, query: str) -> QuerySet[Machine]:
     for word in search_words(query):
         machines = machines.filter(holding(_MACHINE_TEXTS, word) | Q(pk__in=[pk for pk in own if word in own[pk]]))
     order = (F("retired").desc(nulls_first=True), "code_key", "pk")
-    return _exact_first(machines.select_related("site", "area"), equal_to(_MACHINE_CODES, query), *order)
+    yield _exact_first(machines.select_related("site", "area"), equal_to(_MACHINE_CODES, query), *order)
 
 
 def _machine_text(machine: Machine) -> HitText:
@@ -81,9 +88,9 @@ def _machine_text(machine: Machine) -> HitText:
     return HitText(machine.site, url, title, facts, [machine.notes, machine.supplier])
 
 
-def _parts(user: User, query: str) -> QuerySet[Part]:
+def _parts(user: User, query: str) -> Iterator[QuerySet[Part]]:
     parts = search(visible(user, Part).select_related("site"), PART_TEXTS, query)
-    return _exact_first(parts, equal_to(["code"], query), "-active", "code_key", "pk")
+    yield _exact_first(parts, equal_to(["code"], query), "-active", "code_key", "pk")
 
 
 def _part_text(part: Part) -> HitText:
@@ -92,10 +99,10 @@ def _part_text(part: Part) -> HitText:
     return HitText(part.site, part.get_absolute_url(), str(part), [stock, state, part.location, part.supplier])
 
 
-def _documents(user: User, query: str) -> QuerySet[Document]:
+def _documents(user: User, query: str) -> Iterator[QuerySet[Document]]:
     documents = visible(user, Document).select_related("site", "machine")
     for word in search_words(query):
-        machines = _machines_called(word)
+        machines = Machine.objects.filter(holding(_MACHINE_NAMES, word)).order_by()
         # "R5 manual" also finds the manual of R5's type.
         types = {machine_type for machine_type in machines.values_list("type", flat=True) if machine_type}
         of_machine = Q(machine__in=machines) | Q(type_key__in=[match_key(one) for one in types])
@@ -103,7 +110,7 @@ def _documents(user: User, query: str) -> QuerySet[Document]:
         documents = documents.filter(
             holding(["title", "file_name", "machine_type"], word) | of_machine | Q(kind__in=kinds)
         )
-    return documents
+    yield documents
 
 
 def _document_text(document: Document) -> HitText:
@@ -111,33 +118,56 @@ def _document_text(document: Document) -> HitText:
     return HitText(document.site, document.get_absolute_url(), document.title, facts)
 
 
-def _machines_called(word: str) -> QuerySet[Machine]:
-    """As a subquery, it reads each machine's names once, and not once for each of its rows."""
-    return Machine.objects.filter(holding([*_MACHINE_CODES, "name"], word)).order_by()
+def _unsolved_orders(user: User, query: str) -> Iterator[QuerySet[WorkOrder]]:
+    """Of these, only the few that are not done can have a cause or a remedy."""
+    not_done = [status for status in OrderStatus.values if status != OrderStatus.DONE]
+    numbered, orders = _orders(
+        user, query, ~_SOLVED, _TASK_TEXTS, lambda word: [Q(holding(_SOLUTION_TEXTS, word), status__in=not_done)]
+    )
+    yield numbered
+    yield orders.filter(closed_at=None).order_by("due", "pk")
+    yield _latest_closed_first(orders)
 
 
-def _orders(user: User, query: str, which: Q, *order: Any) -> QuerySet[WorkOrder]:
-    matching = Q()
-    for word in search_words(query):
-        commented = Comment.objects.filter(holding(["text"], word)).order_by().values("order")
-        matching &= (
-            Q(machine__in=_machines_called(word))
-            | holding(_ORDER_TEXTS, word)
-            | Q(title__in=starter_names_with(word))
-            | Q(pk__in=commented)
-        )
+def _remedies(user: User, query: str) -> Iterator[QuerySet[WorkOrder]]:
+    numbered, orders = _orders(user, query, _SOLVED, (*_TASK_TEXTS, *_SOLUTION_TEXTS), lambda word: [])
+    yield numbered
+    yield _latest_closed_first(orders)
+
+
+def _orders(
+    user: User, query: str, which: Q, texts: Sequence[str], also: Callable[[str], list[Q]]
+) -> tuple[QuerySet[WorkOrder], QuerySet[WorkOrder]]:
+    """The order whose number the query is, and the others that hold its words."""
+
+    def other_ways(word: str) -> list[Q]:
+        """A title that is a starter reason is found by the name that the reader sees."""
+        titles = [name for name in starter_names_with(word) if word not in plain_key(name)]
+        return [*also(word), *_titled(titles)]
+
+    orders = WorkOrder.objects.filter(which, of_machines(visible(user, Machine))).select_related("machine__site")
     number = re.fullmatch(r"#? ?([1-9][0-9]{0,17})", query.strip())
-    numbered = Q(pk=int(number[1])) if number else _NEVER
-    orders = visible(user, WorkOrder).filter(which).filter(matching | numbered).select_related("machine__site")
-    return _exact_first(orders, numbered, *order)
+    keys = [int(number[1])] if number else []
+    numbered = by_key(orders.filter(pk__in=keys)).annotate(exact=Value(True))
+    return numbered, search(orders.exclude(pk__in=keys), texts, query, also=other_ways)
 
 
-def _unsolved_orders(user: User, query: str) -> QuerySet[WorkOrder]:
-    return _orders(user, query, ~_SOLVED, F("closed_at").desc(nulls_first=True), "due", "pk")
+def _titled(titles: list[str]) -> Iterator[Q]:
+    """Titles have no index of their own, but their words have."""
+    keys: set[int] = set()
+    for title in titles:
+        possible = possible_rows(WorkOrder, ["title"], max(search_words(title), key=len))
+        if "title" not in possible:
+            yield Q(title__in=titles)
+            return
+        keys |= possible["title"]
+    if keys:
+        yield Q(title__in=titles, pk__in=keys)
 
 
-def _remedies(user: User, query: str) -> QuerySet[WorkOrder]:
-    return _orders(user, query, _SOLVED, "-closed_at", "-pk")
+def _latest_closed_first(orders: QuerySet[WorkOrder]) -> QuerySet[WorkOrder]:
+    closed = orders.filter(closed_at__isnull=False).order_by("-closed_at", "-pk")
+    return closed if is_by_key(closed) else by_index(closed, "order_by_closing")
 
 
 def _order_text(order: WorkOrder) -> HitText:
@@ -148,10 +178,11 @@ def _order_text(order: WorkOrder) -> HitText:
     return HitText(site, order.get_absolute_url(), str(order), facts, [order.description], solution)
 
 
-def _notes(user: User, query: str) -> QuerySet[Stop]:
+def _notes(user: User, query: str) -> Iterator[QuerySet[Stop]]:
     """Before a plant had work orders here, its remedies were written in the log."""
-    stops = of_machines(Stop.objects.filter(voided=False).exclude(note=""), visible(user, Machine))
-    return containing(stops, query).select_related("machine__site", "reason").order_by("-start", "-pk")
+    noted = Stop.objects.filter(HasNote(), of_machines(visible(user, Machine)), voided=False)
+    stops = containing(noted, query).select_related("machine__site", "reason").order_by("-start", "-pk")
+    yield stops if is_by_key(stops) else by_index(stops, "stop_with_note")
 
 
 def _note_text(stop: Stop) -> HitText:

@@ -1,7 +1,7 @@
 """Today's lists. Each reads stored rows in a fixed number of queries, and a work order is in one list at most."""
 
 from collections.abc import Callable, Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -16,7 +16,8 @@ from cmms.advice.freshness import ranked
 from cmms.advice.links import subject_url
 from cmms.advice.models import AdviceAction, RankedAdvice
 from cmms.core import formats
-from cmms.downtime.checks import Check
+from cmms.downtime.checks import Check, DoubtfulEntry
+from cmms.downtime.findings import run_checks
 from cmms.downtime.models import Category, Stop
 from cmms.downtime.queries import still_open
 from cmms.operations.troubles import server_troubles
@@ -24,19 +25,21 @@ from cmms.parts.models import Part
 from cmms.parts.ordering import parts_to_order
 from cmms.plant.areas import in_area
 from cmms.plant.models import Area, Site
-from cmms.today.doubts import DataDoubt, doubts
-from cmms.today.lines import TodayAction, TodayLine, TodaySection
+from cmms.today.entries import TodayAction, TodayEntry, TodaySection
 from cmms.work.breakdowns import OpenBreakdown, open_breakdowns, with_their_work
 from cmms.work.models import ACTIVE, Priority, WorkOrder
 from cmms.work.selection import listed_orders, waiting_requests
+from reliability.clock import instant
 from reliability.policy import PlanChange
 
 __all__ = ["PlantDay"]
 
 M = TypeVar("M", bound=Model)
 
-_MOST_LINES = 4
+_MOST_ENTRIES = 4
 _MOST_DOWN = 20
+# Such a stop can be true, and nobody can tick it off, so it is shown only for a weekend's length.
+_OUTSIDE_SHIFTS_FOR = timedelta(days=3)
 
 
 class PlantDay:
@@ -65,10 +68,12 @@ class PlantDay:
         return orders.exclude(pk__in=[one.order.pk for one in self._standing if one.order])
 
     def _down(self) -> TodaySection:
-        lines = [self._breakdown(one) for one in self._standing[:_MOST_DOWN]]
-        return TodaySection("down", _("Machines down"), "bad", len(self._standing), lines, self._link("downtime:board"))
+        entries = [self._breakdown(one) for one in self._standing[:_MOST_DOWN]]
+        return TodaySection(
+            "down", _("Machines down"), "bad", len(self._standing), entries, self._link("downtime:board")
+        )
 
-    def _breakdown(self, down: OpenBreakdown) -> TodayLine:
+    def _breakdown(self, down: OpenBreakdown) -> TodayEntry:
         stop, page = down.stop, reverse("downtime:machine", args=[down.stop.machine_id])
         is_breakdown = stop.category == Category.REPAIR
         is_free = is_breakdown and (not down.taken or down.abandoned)
@@ -82,27 +87,27 @@ class PlantDay:
         who = down.who if is_breakdown or down.people else stop.get_category_display()
         title = f"{stop.machine.code} {stop.machine.name}".strip() + (f": {stop.reason}" if stop.reason else "")
         length = _("Down for %(length)s") % {"length": formats.duration(down.so_far)}
-        return TodayLine(title, page, _joined(length, not is_free and who), who if is_free else "", actions)
+        return TodayEntry(title, page, _joined(length, not is_free and who), who if is_free else "", actions)
 
     def _server(self) -> TodaySection:
-        lines = [
-            TodayLine(trouble.text, trouble.url, actions=[TodayAction(_("Find the cause"), trouble.url, Can.MANAGE)])
+        entries = [
+            TodayEntry(trouble.text, trouble.url, actions=[TodayAction(_("Find the cause"), trouble.url, Can.MANAGE)])
             for trouble in server_troubles(self.user, self.site)
         ]
-        return TodaySection("server", _("Backup and mail"), "bad", len(lines), lines, "")
+        return TodaySection("server", _("Backup and mail"), "bad", len(entries), entries, "")
 
     def _requests(self) -> TodaySection:
-        def line(order: WorkOrder) -> TodayLine:
+        def entry(order: WorkOrder) -> TodayEntry:
             actions = [
                 TodayAction(pgettext("request", "Accept"), self._and_back("work:accept", order.pk), Can.MANAGE),
                 TodayAction(_("Decline"), self._and_back("work:decline", order.pk), Can.MANAGE),
             ]
             detail = _joined(formats.moment(order.created_at), order.created_by)
-            return TodayLine(_named(order), order.get_absolute_url(), detail, _urgency(order), actions)
+            return TodayEntry(_named(order), order.get_absolute_url(), detail, _urgency(order), actions)
 
         rows = waiting_requests().filter(machine__in=self.machines)
         every = self._link("work:orders", status="active", kind="requested")
-        return _first_of("requests", _("New requests"), "warn", rows, line, every)
+        return _first_of("requests", _("New requests"), "warn", rows, entry, every)
 
     def _alarms(self) -> TodaySection:
         rows = self._orders.exclude(alarm_at=None).order_by("-alarm_at")
@@ -114,7 +119,7 @@ class PlantDay:
         every = self._link("work:orders", status="active", due_to=self.day)
         return _first_of("work", _("Overdue and today's work"), "warn", rows, self._order, every)
 
-    def _order(self, order: WorkOrder) -> TodayLine:
+    def _order(self, order: WorkOrder) -> TodayEntry:
         late = order.due < self.day
         if order.assignee:
             action = TodayAction(_("Show"), order.get_absolute_url(), Can.VIEW)
@@ -124,22 +129,22 @@ class PlantDay:
         state = order.get_status_display() if order.started_at else ""
         detail = _joined(due, order.due_time and formats.clock(order.due_time), order.assignee, state)
         flag = _("Overdue") if late else _urgency(order)
-        return TodayLine(_named(order), order.get_absolute_url(), detail, flag, [action])
+        return TodayEntry(_named(order), order.get_absolute_url(), detail, flag, [action])
 
     def _stock(self) -> TodaySection:
-        def line(part: Part) -> TodayLine:
+        def entry(part: Part) -> TodayEntry:
             amounts = {
                 "left": f"{formats.number(part.on_hand)} {part.unit}".strip(),
                 "least": formats.number(part.minimum),
             }
             detail = _joined(_("In stock %(left)s, minimum %(least)s") % amounts, part.supplier)
             action = TodayAction(_("Mark as ordered"), self._and_back("parts:ordered", part.pk), Can.MAINTAIN)
-            return TodayLine(
+            return TodayEntry(
                 str(part), part.get_absolute_url(), detail, "" if part.on_hand else _("None left"), [action]
             )
 
         rows = parts_to_order(self.site, self.now).order_by("on_hand", "code_key")
-        return _first_of("stock", _("Low stock"), "warn", rows, line, reverse("parts:reorder"))
+        return _first_of("stock", _("Low stock"), "warn", rows, entry, reverse("parts:reorder"))
 
     def _advice(self) -> TodaySection:
         """A task that a plan already does as advised comes as that plan's work order."""
@@ -153,16 +158,22 @@ class PlantDay:
     def _doubts(self) -> TodaySection:
         # A breakdown that somebody is still repairing is long, and not forgotten.
         attended = {one.stop.pk for one in self._standing if one.order and one.order.is_active and one.order.started_at}
-        found = [
-            doubt
-            for doubt in doubts(self.site, self.machines, self.now)
-            if doubt.check != Check.OPEN_TOO_LONG or doubt.stop not in attended
-        ]
-        lines = [_doubt(doubt) for doubt in found[:_MOST_LINES]]
-        return TodaySection("doubts", _("Doubtful data"), "info", len(found), lines, reverse("downtime:checks"))
+        recent = instant(self.now - _OUTSIDE_SHIFTS_FOR)
 
-    def offered(self, line: TodayLine) -> Iterator[TodayAction]:
-        return (action for action in line.actions if allowed(self.user, action.needs))
+        def needs_somebody(doubt: DoubtfulEntry) -> bool:
+            if doubt.kind == Check.OUTSIDE_SHIFTS:
+                return doubt.began > recent
+            if doubt.kind == Check.SILENCE:
+                return doubt.ended is None
+            return doubt.kind == Check.MISTYPED or doubt.stop not in attended
+
+        found = filter(needs_somebody, run_checks(self.site, self.now, machines=self.machines))
+        doubts = sorted(found, key=lambda doubt: Check.values.index(doubt.kind))
+        entries = [_doubt(doubt) for doubt in doubts[:_MOST_ENTRIES]]
+        return TodaySection("doubts", _("Doubtful data"), "info", len(doubts), entries, reverse("downtime:checks"))
+
+    def offered(self, entry: TodayEntry) -> Iterator[TodayAction]:
+        return (action for action in entry.actions if allowed(self.user, action.needs))
 
     def _link(self, page: str, **query: Any) -> str:
         return reverse(page, query=query | ({"area": self.area.pk} if self.area else {}))
@@ -172,30 +183,32 @@ class PlantDay:
 
 
 def _first_of(
-    name: str, title: str, tone: str, rows: QuerySet[M], line: Callable[[M], TodayLine], all_url: str
+    name: str, title: str, tone: str, rows: QuerySet[M], entry: Callable[[M], TodayEntry], all_url: str
 ) -> TodaySection:
     count = rows.count()
-    return TodaySection(name, title, tone, count, [line(row) for row in rows[:_MOST_LINES]] if count else [], all_url)
+    return TodaySection(
+        name, title, tone, count, [entry(row) for row in rows[:_MOST_ENTRIES]] if count else [], all_url
+    )
 
 
-def _task(row: RankedAdvice) -> TodayLine:
+def _task(row: RankedAdvice) -> TodayEntry:
     from cmms.advice.columns import advice_line
 
     plan = subject_url("advice:adopt", row.machine_id, row.kind, row.name, hours=f"{row.interval_hours:.0f}")
     due = _("Overdue") if row.overdue else _("Due today")
     title = f"{row.machine.code}: {advice_line(row)}"
-    return TodayLine(title, row.get_absolute_url(), due, actions=[TodayAction(_("Plan it"), plan, Can.MANAGE)])
+    return TodayEntry(title, row.get_absolute_url(), due, actions=[TodayAction(_("Plan it"), plan, Can.MANAGE)])
 
 
-def _doubt(doubt: DataDoubt) -> TodayLine:
-    title, time = f"{doubt.machine.code}: {doubt.check.label}", {"time": formats.moment(doubt.start)}
+def _doubt(doubt: DoubtfulEntry) -> TodayEntry:
+    title, time = f"{doubt.code}: {doubt.check.label}", {"time": formats.moment(doubt.start)}
     if doubt.stop:
         action = TodayAction(_("Correct"), reverse("downtime:correct", args=[doubt.stop]), Can.MAINTAIN)
         page = reverse("downtime:stop", args=[doubt.stop])
-        return TodayLine(title, page, _("The stop of %(time)s") % time, actions=[action])
-    action = TodayAction(_("Type in a shift"), reverse("downtime:shift", query={"machine": doubt.machine.pk}), Can.LOG)
+        return TodayEntry(title, page, _("The stop of %(time)s") % time, actions=[action])
+    action = TodayAction(_("Type in a shift"), reverse("downtime:shift", query={"machine": doubt.machine}), Can.LOG)
     page = reverse("downtime:checks", query={"check": doubt.check.value})
-    return TodayLine(title, page, _("No entry since %(time)s") % time, actions=[action])
+    return TodayEntry(title, page, _("No entry since %(time)s") % time, actions=[action])
 
 
 def _named(order: WorkOrder) -> str:

@@ -22,6 +22,6 @@ class TodayPage(Page):
         follow_link(self.request)
         site, area, now = self.request.site, chosen_area(self.request), timezone.now()
         day = PlantDay(self.request.user, site, area, now)
-        sections = [(one, [(line, list(day.offered(line))) for line in one.lines]) for one in day.sections()]
+        sections = [(one, [(entry, list(day.offered(entry))) for entry in one.entries]) for one in day.sections()]
         again = reverse("today:today", query={"site": site.pk} | ({"area": area.pk} if area else {}))
         return super().get_context_data(sections=sections, area=area, now=now, again=again, **context)

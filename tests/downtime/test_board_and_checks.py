@@ -3,10 +3,15 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
+from django.db import transaction
 
+from cmms.core.audit import Actor
+from cmms.downtime import checks
 from cmms.downtime.board import machine_states
-from cmms.downtime.checks import Check, run_checks
-from cmms.downtime.models import Stop
+from cmms.downtime.checks import Check
+from cmms.downtime.findings import check_due, due_for_check, run_checks
+from cmms.downtime.models import CheckedMachine, Stop
+from cmms.downtime.services.stops import void_stop
 from cmms.plant.models import Calendar, CalendarChange, Machine, Shift, ShiftPattern
 from reliability.clock import HOUR
 from reliability.intervals import Intervals
@@ -94,6 +99,47 @@ def test_a_busy_machine_that_falls_silent_is_found_and_weekends_are_no_silence(s
     # Three hours of that Friday and whole weeks of 40; before it, 29 gaps took 76 hours.
     hours = 3 + 40 * round((now - june(16, 6)) / timedelta(weeks=1))
     assert (silence.hours, silence.expected_entries) == (hours, pytest.approx(hours * 29 / 76))
+
+
+def test_stored_findings_are_those_of_a_fresh_check_as_time_passes_and_the_log_changes(site, saw, machine):
+    for day in (*range(2, 7), *range(9, 14)):
+        for hour in (7, 9, 11, 15):
+            add(saw, june(day, hour), june(day, hour), "standby")
+    add(saw, june(24, 16), june(24, 17))
+    add(machine, june(14, 9), None, "standby")
+    for day in (15, 17, 19):
+        add(machine, june(day, 9), june(day, 10))
+
+    def read(now):
+        return [run_checks(site, now, days=days) for days in (7, 30)]
+
+    def afresh(now):
+        with transaction.atomic():
+            CheckedMachine.objects.all().delete()
+            found = read(now)
+            transaction.set_rollback(True)
+        return found
+
+    seen = set()
+    for day in (13, 17, 18, 19, 24):
+        check_due(june(day, 5))
+        assert not due_for_check(june(day, 5))
+        for now in (june(day, 5), june(day, 13), june(day, 18), june(day + 1, 1)):
+            assert read(now) == afresh(now), now
+            seen |= {(row.check, bool(row.explanation)) for row in read(now)[1]}
+    assert seen == {(check, False) for check in Check if check != Check.MISTYPED} | {(Check.OPEN_TOO_LONG, True)}
+
+
+def test_a_checked_log_is_not_read_again_until_it_changes(site, saw, monkeypatch):
+    evening, now = add(saw, june(3, 14), june(3, 15)), june(9, 7)
+    check_due(now)
+    with monkeypatch.context() as patched:
+        patched.delattr(checks, "stored_log")
+        assert [row.stop for row in run_checks(site, june(9, 23))] == [evening.pk]
+    void_stop(evening, actor=Actor())
+    assert run_checks(site, now) == []
+    check_due(now)
+    assert (run_checks(site, now), list(due_for_check(now))) == ([], [])
 
 
 def silences(hours, *, since, now):

@@ -5,12 +5,12 @@ from django.utils import timezone
 
 from cmms.advice.models import RankedAdvice
 from cmms.core.audit import Actor
+from cmms.downtime.findings import check_due
 from cmms.downtime.models import Stop
 from cmms.downtime.services.stops import log_stop, void_stop
 from cmms.plant.models import Area, Machine
 from cmms.summaries.models import Mail
 from cmms.today import sections
-from cmms.today.doubts import check_logs
 from cmms.work.models import Meter, Reading
 from cmms.work.services.leavers import free_all_work
 from cmms.work.services.orders import order_for_breakdown
@@ -58,7 +58,7 @@ def troubled_machine(site, code, **values):
     advise(machine, today + timedelta(days=1), name="Belt")
     advise(machine, today, name="Pump", change="keep")
     Mail.objects.create(site=site, key=code, queued_at=timezone.now(), error="550 No such user")
-    check_logs(timezone.now())
+    check_due(timezone.now())
     return stop
 
 
@@ -124,7 +124,7 @@ def test_an_area_narrows_all_that_belongs_to_machines(site, client_as):
 
 def test_a_doubt_goes_as_soon_as_it_is_mended_and_a_forgotten_stop_needs_no_sweep(machine, client_as):
     mistyped = new_stop(machine, "2025-01-03 08:00", "2025-11-03 09:00")
-    check_logs(timezone.now())
+    check_due(timezone.now())
     new_stop(machine, "2025-03-03 08:00", category="standby")
     manager = client_as("manager")
     assert [line[0] for line in shown(manager)["doubts"]] == ["R5: Doubtful dates", "R5: Open for too long"]

@@ -124,6 +124,9 @@ class ListTable:
         field, descending = self.sorting
         return found.order_by(F(field).desc(), "-pk") if descending else found.order_by(F(field).asc(), "pk")
 
+    def counted_rows(self) -> int:
+        return max(self.page_size, self.counted_ahead)
+
     def first_keys(self, count: int) -> Sequence[Any]:
         return list(self.matches.values_list("pk", flat=True)[:count])
 
@@ -131,7 +134,7 @@ class ListTable:
     def page(self) -> "Page[Any]":
         """Its paginator's `more_than` is set where the list goes on beyond what was counted."""
         number = max(1, min(whole_number(self.parameters.get("page")), _LAST_PAGE))
-        counted = (number - 1) * self.page_size + max(self.page_size, self.counted_ahead)
+        counted = (number - 1) * self.page_size + self.counted_rows()
         paginator = Paginator(self.first_keys(counted + 1), self.page_size)
         vars(paginator)["more_than"] = counted if paginator.count > counted else None
         page: Page[Any] = paginator.get_page(number)

@@ -10,7 +10,8 @@ from cmms.accounts.access import Can, sites_of
 from cmms.accounts.rest.serializers import RelatedField, Serializer
 from cmms.accounts.rest.views import ViewSet
 from cmms.downtime.board import State, machine_states
-from cmms.downtime.checks import DEFAULT_DAYS, MOST_DAYS, Check, run_checks
+from cmms.downtime.checks import Check
+from cmms.downtime.findings import DEFAULT_DAYS, MOST_DAYS, run_checks
 from cmms.downtime.models import Category
 from cmms.plant.areas import in_area
 from cmms.plant.models import Area, Machine, Site
@@ -27,7 +28,12 @@ class BoardQuery(_BoardQuery):
 
 class CheckQuery(_BoardQuery):
     check = serializers.ChoiceField(Check.values, required=False)
-    days = serializers.IntegerField(min_value=1, max_value=MOST_DAYS, default=DEFAULT_DAYS, help_text="How far back.")
+    days = serializers.IntegerField(
+        min_value=1,
+        max_value=MOST_DAYS,
+        default=DEFAULT_DAYS,
+        help_text="How far back. 7, 30, 90 and 365 are kept ready.",
+    )
 
 
 class MachineStateSerializer(Serializer):
@@ -93,4 +99,4 @@ class CheckViewSet(_ComputedList):
         """Stops with doubtful dates, open for too long or outside shifts, and implausible gaps in the log."""
         sites, wanted = self.query(CheckQuery)
         findings = [row for site in sites for row in run_checks(site, timezone.now(), days=wanted["days"])]
-        return self.page_of([row for row in findings if wanted.get("check") in (None, row.check)])
+        return self.page_of([row for row in findings if wanted.get("check") in (None, row.kind)])

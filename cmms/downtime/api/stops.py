@@ -2,8 +2,9 @@ import hashlib
 from collections.abc import Callable
 from typing import Any
 
-from django.db.models import QuerySet, prefetch_related_objects
+from django.db.models import prefetch_related_objects
 from django.http import FileResponse
+from django_filters.utils import translate_validation
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
@@ -12,10 +13,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from cmms.accounts.access import Can, allowed, visible
+from cmms.accounts.rest.filters import Filters
 from cmms.accounts.rest.views import HistoryMixin, ReadViewSet
 from cmms.core.errors import InputError
 from cmms.core.history import ChangeLog
 from cmms.core.rest.errors import Conflict
+from cmms.core.rest.listing import Ordering
+from cmms.core.searching import search
 from cmms.core.web.uploads import file_response
 from cmms.downtime.api.stop_serializers import (
     BulkResultSerializer,
@@ -27,8 +31,9 @@ from cmms.downtime.api.stop_serializers import (
 )
 from cmms.downtime.filtersets import StopFilter
 from cmms.downtime.history import ChangesWithoutCost
+from cmms.downtime.listing import LogRows
 from cmms.downtime.models import Stop
-from cmms.downtime.queries import SEARCHED, of_machines
+from cmms.downtime.queries import SEARCHED
 from cmms.downtime.rights import STEP_FIELDS, Right, require, right_over
 from cmms.downtime.services import stops as service
 from cmms.downtime.services.batches import BatchError, StopEntry, log_stops
@@ -51,10 +56,18 @@ class StopViewSet(HistoryMixin, ReadViewSet):
     def filterset_class(self) -> Any:
         return StopFilter if self.action == "list" else None
 
-    def get_queryset(self) -> QuerySet[Stop]:
-        if self.action != "list" or getattr(self, "swagger_fake_view", False):
-            return super().get_queryset()
-        return of_machines(self.queryset.all(), visible(self.user, Machine))
+    def filter_queryset(self, queryset: Any) -> Any:
+        if self.action != "list":
+            return super().filter_queryset(queryset)
+        # The machines limit it to the caller's sites, which needs no join.
+        filterset = Filters().get_filterset(self.request, self.queryset, self)
+        if not filterset.is_valid():
+            raise translate_validation(filterset.errors)
+        stops, selection = filterset.select(visible(self.user, Machine))
+        query = self.request.query_params.get("search", "")
+        stops = Ordering().filter_queryset(self.request, search(stops, SEARCHED, query), self)
+        first = str(stops.query.order_by[0])
+        return LogRows(stops, selection, first.lstrip("-"), descending=first.startswith("-"), searched=bool(query))
 
     def changes_of(self, row: Stop) -> ChangeLog:
         return ChangeLog(row) if allowed(self.user, Can.VIEW_REPORTS) else ChangesWithoutCost(row)

@@ -165,8 +165,7 @@ class StepForm(_TimedForm):
             yield from about_length(ended, "at", self.now)
 
     def _is_doubted(self) -> bool:
-        machine = self.stop.machine
-        doubted = mistyped_entries(machine.site, Machine.objects.filter(pk=machine.pk), self.now)
+        doubted = mistyped_entries(Machine.objects.filter(pk=self.stop.machine_id), self.now)
         return any(entry.stop == self.stop.pk for entry in doubted)
 
     def details(self) -> dict[str, Any]:

@@ -3,7 +3,8 @@ from typing import Any
 from django import template
 from django.utils import timezone
 
-from cmms.downtime.checks import DoubtfulEntry, mistyped_entries
+from cmms.downtime.checks import DoubtfulEntry
+from cmms.downtime.findings import distorting
 from cmms.plant.models import Machine, Site
 
 register = template.Library()
@@ -13,4 +14,4 @@ register = template.Library()
 def mistyped_in(site: Site, period: Any, machine: Machine | None = None) -> list[DoubtfulEntry]:
     """The stops with doubtful dates that distort a report's period, on one machine or on all."""
     machines = site.machines.filter(pk=machine.pk) if isinstance(machine, Machine) else site.machines.all()
-    return mistyped_entries(site, machines, timezone.now(), period.bounds(site.zone))
+    return distorting(site, machines, timezone.now(), period.bounds(site.zone))

@@ -8,7 +8,8 @@ from django.utils.translation import gettext_lazy as _
 from cmms.accounts.access import Can
 from cmms.accounts.pages import Page
 from cmms.core.web.forms import Form
-from cmms.downtime.checks import DEFAULT_DAYS, LONGEST_OPEN_HOURS, Check, run_checks
+from cmms.downtime.checks import LONGEST_OPEN_HOURS, Check
+from cmms.downtime.findings import DEFAULT_DAYS, USUAL_DAYS, run_checks
 from cmms.downtime.models import Category
 from cmms.downtime.views.linked import follow_link
 
@@ -16,7 +17,7 @@ from cmms.downtime.views.linked import follow_link
 class _ReachForm(Form):
     days = forms.TypedChoiceField(
         label=_("Look back"),
-        choices=[(7, _("a week")), (DEFAULT_DAYS, _("30 days")), (90, _("90 days")), (365, _("a year"))],
+        choices=list(zip(USUAL_DAYS, (_("a week"), _("30 days"), _("90 days"), _("a year")), strict=True)),
         coerce=int,
     )
 
@@ -33,7 +34,7 @@ class ChecksPage(Page):
         form = _ReachForm({"days": wanted.get("days", DEFAULT_DAYS)})
         days = form.cleaned_data["days"] if form.is_valid() else DEFAULT_DAYS
         findings = run_checks(self.request.site, timezone.now(), days=days)
-        found = {check: [finding for finding in findings if finding.check == check] for check in Check}
+        found = {check: [finding for finding in findings if finding.kind == check] for check in Check}
         first_with_findings = next((check for check in Check if found[check]), Check.OPEN_TOO_LONG)
         shown = Check(wanted["check"]) if wanted.get("check") in Check.values else first_with_findings
         page = Paginator(found[shown], 50).get_page(wanted.get("page"))

@@ -1,11 +1,11 @@
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from django.db.models import QuerySet, Value
-from django.db.models.functions import Coalesce
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.text import Truncator
 from django.utils.translation import gettext, pgettext
@@ -19,17 +19,37 @@ from cmms.core.templatetags.ui import badge
 from cmms.core.web.tables import ListColumn, ListTable
 from cmms.downtime.export import export_log
 from cmms.downtime.filtersets import LogPageFilter
-from cmms.downtime.from_database import Instant
+from cmms.downtime.listing import LogRows, LogSelection, sorted_log
 from cmms.downtime.models import Stop
 from cmms.downtime.queries import SEARCHED, containing
 from cmms.downtime.views.linked import follow_link
-from reliability.clock import instant
 
 
+@dataclass(kw_only=True)
 class _LogTable(ListTable):
+    selection: LogSelection
+
+    @property
+    def _order(self) -> tuple[str, bool]:
+        return self.sorting or ("start", True)
+
     @cached_property
     def matches(self) -> QuerySet[Stop]:
-        return ListTable(containing(self.queryset, self.query), self.columns, self.parameters).matches
+        field, descending = self._order
+        return sorted_log(containing(self.queryset, self.query), field, descending=descending)
+
+    @cached_property
+    def _rows(self) -> LogRows:
+        field, descending = self._order
+        return LogRows(self.matches, self.selection, field, descending=descending, searched=bool(self.query))
+
+    def counted_rows(self) -> int:
+        """Where stops are passed over on the way, ten pages take ten times as long as one."""
+        is_cheap = self._rows.are_few or (self._order[0] == "start" and not self.query)
+        return super().counted_rows() if is_cheap else self.page_size
+
+    def first_keys(self, count: int) -> Sequence[int]:
+        return self._rows.keys(slice(count))
 
 
 def _length(stop: Stop) -> str:
@@ -53,10 +73,10 @@ class LogPage(ListPage):
         ListColumn(
             "start", _("Start"), link=True, html=lambda stop: "≈ " * stop.estimated + formats.moment(stop.start)
         ),
-        ListColumn("machine__code", _("Machine"), sort="machine__code_key"),
+        ListColumn("machine__code", _("Machine"), sort="machine"),
         ListColumn("category", _("Category"), html=lambda stop: badge(stop.get_category_display(), stop.category)),
-        ListColumn("length", _("Duration"), html=_length, sort="microseconds", numeric=True),
-        ListColumn("reason__name", _("Reason"), html=lambda stop: stop.reason or "", sort="reason__name_key"),
+        ListColumn("length", _("Duration"), html=_length, numeric=True),
+        ListColumn("reason__name", _("Reason"), html=lambda stop: stop.reason or "", sort="reason"),
         ListColumn(
             "part",
             _("Component or tool"),
@@ -77,18 +97,16 @@ class LogPage(ListPage):
     @cached_property
     def table(self) -> ListTable:
         wanted = self.request.GET
-        end = Coalesce(Instant("end"), Value(instant(timezone.now())))
-        stops = Stop.objects.select_related("machine", "reason", "component", "tool")
-        stops = stops.alias(microseconds=end - Instant("start")).order_by("-start")
-        filterset = LogPageFilter(wanted, stops, site=self.request.site)
-        return _LogTable(
-            filterset.qs if filterset.is_valid() else stops.none(),
-            self.columns,
-            wanted,
-            filters=filterset.form,
-            searchable=SEARCHED,
-            row_style=lambda stop: "struck" if stop.voided else "",
-        )
+        site, stops = self.request.site, Stop.objects.select_related("machine", "reason", "component", "tool")
+        filterset = LogPageFilter(wanted, stops, site=site)
+        shown: dict[str, Any] = {"filters": filterset.form, "searchable": SEARCHED}
+        if not filterset.is_valid():
+            return ListTable(stops.none(), [], wanted, **shown)
+        stops, selection = filterset.select(site.machines.all())
+        return _LogTable(stops, self.columns, wanted, **shown, row_style=self.row_style, selection=selection)
+
+    def row_style(self, stop: Stop) -> str:
+        return "struck" if stop.voided else ""
 
     def get_actions(self) -> list[Link]:
         may_log = allowed(self.request.user, Can.LOG)

@@ -31,6 +31,7 @@ _SWEEP_NAMES = {
     "chats": _("Alerts to team chats"),
     "old alerts": _("Clearing of old alerts"),
     "data checks": _("Data checks"),
+    "word index": _("Index of words for searching"),
     "mail": _("Outgoing mail"),
     "advice": _("Ranking of advice"),
     "plans": _("Work orders from plans"),

@@ -15,7 +15,7 @@ class TodayAction:
 
 
 @dataclass(frozen=True)
-class TodayLine:
+class TodayEntry:
     title: str
     url: str
     detail: str = ""
@@ -30,6 +30,6 @@ class TodaySection:
     title: str
     tone: str
     count: int
-    lines: Sequence[TodayLine]
+    entries: Sequence[TodayEntry]
     all_url: str
-    """Where those are that have no line."""
+    """Where those are that have no entry."""
