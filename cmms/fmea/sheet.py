@@ -4,27 +4,20 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import cache
+
+from django.db.models import QuerySet
 
 from cmms.core.text import match_key
 from cmms.downtime.starter_reasons import shown_reason
+from cmms.figures.reading import CountedFailure, site_figures
 from cmms.fmea.models import ASPECTS, FailureClass, FailureMode
-from cmms.plant.from_database import stored_plant
 from cmms.plant.models import Machine, Site
-from cmms.reports.from_database import stored_records
-from reliability.clock import HOUR, instant
-from reliability.stops import Kind
+from cmms.reports.periods import Period
 
 WINDOW = timedelta(days=730)
 # Operating hours per failure from which the occurrence is 9, 8, ... 1; below the first it is 10.
 OCCURRENCE_HOURS = (10, 30, 100, 300, 1000, 2500, 5000, 10_000, 25_000)
-
-
-@dataclass(frozen=True)
-class Failure:
-    stop_id: int
-    component: str
-    reason: str
-    down_hours: float
 
 
 @dataclass(frozen=True)
@@ -67,18 +60,23 @@ def occurrence(failures: int, operating_hours: float) -> int | None:
 
 def fmea_sheet(site: Site, machine_type: str, now: datetime) -> FmeaSheet:
     """For the machines of one type, over the last two years. A failure counts for the closest mode that fits it."""
-    machines = list(site.machines.of_type(machine_type))
-    failures, operating_hours = _logged(site, machines, now)
+    machines, today = site.machines.of_type(machine_type), site.today(now)
+    figures = site_figures(site, Period(today - WINDOW, today), now, machines=machines)
+    failures, operating_hours = figures.failures, figures.tally.hours.operating
     stored = site.failure_modes.filter(type_key=match_key(machine_type)).select_related("reason")
     modes = {
         (mode.component_key, mode.reason.name if mode.reason else ""): mode
         for mode in stored.prefetch_related("orders__machine")
     }
-    groups: dict[tuple[str, str], list[Failure]] = defaultdict(list, {key: [] for key in modes})
+    groups: dict[tuple[str, str], list[CountedFailure]] = defaultdict(list, {key: [] for key in modes})
+
+    @cache
+    def closest(component: str, reason: str) -> tuple[str, str]:
+        fitting = ((match_key(component), reason), (match_key(component), ""), ("", reason))
+        return next((key for key in fitting if key in modes), fitting[0])
+
     for failure in failures:
-        component = match_key(failure.component)
-        fitting = ((component, failure.reason), (component, ""), ("", failure.reason))
-        groups[next((key for key in fitting if key in modes), fitting[0])].append(failure)
+        groups[closest(failure.component, failure.reason)].append(failure)
 
     rows = [
         Row(
@@ -96,23 +94,14 @@ def fmea_sheet(site: Site, machine_type: str, now: datetime) -> FmeaSheet:
     return FmeaSheet(operating_hours, len(failures), assessed, unassessed, _classes(machines, failures))
 
 
-def _logged(site: Site, machines: Sequence[Machine], now: datetime) -> tuple[list[Failure], float]:
-    start, end = instant(now - WINDOW), instant(now)
-    failures, operating_hours = [], 0.0
-    for record in stored_records(stored_plant(site, machines), now):
-        ledger, log = record.ledger, record.log
-        found = ledger.failures.starting_in(start, end)
-        operating_hours += ledger.hours(start, end).operating
-        down = ledger.downtime[Kind.REPAIR].within(found.start, found.end) / HOUR
-        for first, hours in zip(found.first_record, down.tolist(), strict=True):
-            failures.append(Failure(int(log.ref[first]), log.component[first], log.reason[first], hours))
-    return failures, operating_hours
-
-
-def _classes(machines: Sequence[Machine], failures: Sequence[Failure]) -> dict[str, dict[str, int]]:
-    classes = {row.stop_id: row for row in FailureClass.objects.filter(stop__machine__in=machines)}
+def _classes(machines: QuerySet[Machine], failures: Sequence[CountedFailure]) -> dict[str, dict[str, int]]:
+    """A failure that was logged in several records has the class of its first."""
+    first_stops = {failure.stop_id for failure in failures}
+    stored = FailureClass.objects.filter(stop__machine__in=machines).order_by().values("stop", *ASPECTS)
+    classes = [row for row in stored if row["stop"] in first_stops]
     counts = {}
     for aspect, choices in ASPECTS.items():
-        found = Counter(getattr(classes.get(failure.stop_id), aspect, "") for failure in failures)
-        counts[aspect] = {value: found[value] for value in (*choices.values, "")}
+        found = Counter(row[aspect] for row in classes)
+        counts[aspect] = {value: found[value] for value in choices.values}
+        counts[aspect][""] = len(failures) - sum(counts[aspect].values())
     return counts

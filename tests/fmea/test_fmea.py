@@ -1,4 +1,4 @@
-from datetime import timedelta
+from datetime import datetime, time, timedelta
 
 import pytest
 from django.utils import timezone
@@ -72,8 +72,9 @@ def test_occurrence_comes_from_the_failures_of_the_whole_type(site, shop):
     mode(site, reason="Jammed"), mode(site, severity=9), mode(site, "Guard")
 
     sheet = fmea_sheet(site, "LATHE", NOW)
-    assert sheet.operating_hours == pytest.approx(2 * 730 * 24 - 3.2 - 4 * 2 - 5)
-    # Four failures in 35,024 hours are one in 8,756, which ranks 3; one or none rank 1.
+    two_years = (NOW - datetime.combine(site.today(NOW) - timedelta(days=730), time(), site.zone)) / timedelta(hours=1)
+    assert sheet.operating_hours == pytest.approx(2 * two_years - 3.2 - 4 * 2 - 5)
+    # Four failures in 35,000 hours are one in 8,750, which ranks 3; one or none rank 1.
     assert [(str(row.mode), row.failures, row.occurrence, row.risk) for row in sheet.assessed] == [
         ("Turret: Jammed", 4, 3, 5 * 3 * 4),
         ("Turret", 1, 1, 9 * 4),

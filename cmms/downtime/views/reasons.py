@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import Can
-from cmms.accounts.pages import FormPage, Link, ListPage, Text
+from cmms.accounts.pages import DeletePage, FormPage, Link, ListPage, Text
 from cmms.core.templatetags.ui import badge
 from cmms.core.web.tables import ListColumn
 from cmms.downtime.forms.reasons import ReasonForm
@@ -75,15 +75,11 @@ class ReasonEdit(_ReasonAction):
         return reverse("downtime:reasons")
 
 
-class ReasonDelete(_ReasonAction):
+class ReasonDelete(DeletePage, _ReasonAction):
     intro = _("Only a reason that nothing refers to can be deleted.")
-    submit_label = _("Delete")
-    success_message = _("Deleted.")
-    danger = True
 
-    def save(self, form: object) -> str:
+    def delete(self) -> None:
         delete_reason(self.object, actor=self.request.actor)
-        return reverse("downtime:reasons")
 
 
 class StarterSet(_ReasonAction):

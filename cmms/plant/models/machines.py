@@ -122,6 +122,7 @@ class Machine(models.Model):
     history = HistoricalRecords(excluded_fields=["code_key", "measured_failure_cost", "measured_maintenance_cost"])
 
     objects = MachineQuerySet.as_manager()
+    label_fields = ("code",)
 
     class Meta:
         verbose_name = _("machine")
