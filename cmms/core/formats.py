@@ -7,9 +7,9 @@ from functools import cache, lru_cache
 
 from django.utils import dateformat, timezone
 from django.utils.formats import get_format
-from django.utils.translation import get_language
+from django.utils.translation import get_language, gettext
 
-__all__ = ["DASH", "clock", "day", "duration", "hours", "moment", "month", "number", "percent"]
+__all__ = ["DASH", "clock", "day", "duration", "hours", "moment", "month", "number", "percent", "plain"]
 
 DASH = "–"
 _NO_BREAK = "\N{NO-BREAK SPACE}"
@@ -93,6 +93,19 @@ def clock(value: datetime | time | None, zone: tzinfo | None = None) -> str:
 def moment(value: datetime | None, zone: tzinfo | None = None) -> str:
     """Format date and time in `zone`, by default the current site's."""
     return f"{day(value, zone)} {clock(value, zone)}" if value else DASH
+
+
+def plain(value: object) -> object:
+    """A flag, time or number as its kind is written. Anything else stays as it is."""
+    if isinstance(value, bool):
+        return gettext("yes") if value else gettext("no")
+    if isinstance(value, datetime):
+        return moment(value)
+    if isinstance(value, date):
+        return day(value)
+    if isinstance(value, timedelta):
+        return duration(value)
+    return number(value) if isinstance(value, int | float | Decimal) else value
 
 
 def _seconds(length: float | None) -> float | None:

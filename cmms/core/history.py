@@ -3,12 +3,11 @@
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
-from datetime import date, datetime
-from decimal import Decimal
+from datetime import datetime
 from typing import Any
 
 from django.db.models import Field
-from django.utils.translation import gettext, pgettext
+from django.utils.translation import pgettext
 
 from cmms.core import formats
 
@@ -144,10 +143,5 @@ def _text(value: object, labels: dict[Any, str]) -> str:
         return ", ".join(_text(member, labels) for member in value)
     if labels and value in labels:
         return str(labels[value])
-    if isinstance(value, bool):
-        return gettext("yes") if value else gettext("no")
-    if isinstance(value, datetime):
-        return formats.moment(value)
-    if isinstance(value, date):
-        return formats.day(value)
-    return formats.number(value) if isinstance(value, float | Decimal) else str(value)
+    # A whole number can be a year or the id of a row that is gone.
+    return str(value if type(value) is int else formats.plain(value))

@@ -41,8 +41,11 @@ def search(
 
 def _through_index(queryset: QuerySet[Any], fields: Sequence[str], word: str, others: list[Q]) -> QuerySet[Any]:
     """If only few rows can match, the result names their keys, and `is_by_key`."""
-    model, own = queryset.model, [field for field in fields if "__" not in field]
+    model = queryset.model
+    own = [field for field in fields if field in model.indexed_texts]
+    unindexed = [field for field in fields if field not in own and "__" not in field]
     others = [*others, *_related_rows_holding(model, fields, word)]
+    others += [holding([field], word) for field in unindexed if field != "id" or word.isdigit()]
     rare = possible_rows(model, own, word)
     keys = {key for listed in rare.values() for key in listed}
     in_rare = [Q(holding(rare, word), pk__in=keys)] if keys else []

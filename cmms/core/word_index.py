@@ -40,7 +40,7 @@ def possible_rows(model: Any, columns: Sequence[str], word: str) -> dict[str, se
     if len(unread) > FEW:
         return {}
 
-    counts = {column: 0 for column in columns if column in model.indexed_texts}
+    counts = dict.fromkeys(columns, 0)
     holding = IndexedWord.objects.filter(table=mark.table, column__in=counts, word__contains=word[:_LONGEST_SOUGHT])
     found = list(holding.values_list("pk", "column", "count")[: FEW + 1])
     if len(found) > FEW:

@@ -23,9 +23,6 @@ class Length(Func):
         return self.as_sql(compiler, connection, template=template, arg_joiner=") - julianday(", **context)
 
 
-class HasNote(Func):
+class HasText(Func):
     output_field = models.BooleanField()
     template = "(%(expressions)s <> '')"
-
-    def __init__(self) -> None:
-        super().__init__("note")

@@ -13,7 +13,7 @@ from simple_history.models import HistoricalRecords
 
 from cmms.core import formats
 from cmms.core.fields import MatchKeyField
-from cmms.downtime.expressions import HasNote, Length
+from cmms.downtime.expressions import HasText, Length
 from cmms.downtime.starter_reasons import shown_reason
 from cmms.plant.models import Component, Machine, Site, Tool
 
@@ -132,7 +132,8 @@ class Stop(models.Model):
             models.Index(Length(), "start", name="stop_by_length"),
             # On an expression, so that only the log's list meets it: SQLite would prefer it to far better indexes.
             models.Index(Lower("category"), "start", name="stop_by_category"),
-            models.Index(fields=["start"], condition=Q(HasNote()), name="stop_with_note"),
+            models.Index(fields=["start"], condition=Q(HasText("note")), name="stop_with_note"),
+            models.Index(fields=["start"], condition=Q(HasText("repaired_by")), name="stop_with_repairer"),
             models.Index(fields=["start"], condition=Q(voided=True), name="stop_voided"),
             models.Index(fields=["machine", "start"], condition=Q(cost__isnull=False), name="stop_with_cost"),
         ]

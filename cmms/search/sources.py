@@ -17,7 +17,7 @@ from cmms.core.indexes import by_index, by_key, is_by_key
 from cmms.core.searching import equal_to, holding, search, search_words
 from cmms.core.text import match_key, plain_key
 from cmms.core.word_index import possible_rows
-from cmms.downtime.expressions import HasNote
+from cmms.downtime.expressions import HasText
 from cmms.downtime.models import Stop
 from cmms.downtime.queries import containing, of_machines
 from cmms.downtime.starter_reasons import starter_names_with
@@ -180,7 +180,7 @@ def _order_text(order: WorkOrder) -> HitText:
 
 def _notes(user: User, query: str) -> Iterator[QuerySet[Stop]]:
     """Before a plant had work orders here, its remedies were written in the log."""
-    noted = Stop.objects.filter(HasNote(), of_machines(visible(user, Machine)), voided=False)
+    noted = Stop.objects.filter(HasText("note"), of_machines(visible(user, Machine)), voided=False)
     stops = containing(noted, query).select_related("machine__site", "reason").order_by("-start", "-pk")
     yield stops if is_by_key(stops) else by_index(stops, "stop_with_note")
 

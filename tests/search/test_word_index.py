@@ -64,6 +64,15 @@ def test_a_rare_word_names_its_rows_and_a_common_one_does_not(machine):
     assert (found("gear"), possible_rows(Stop, ["note"], "snen")) == ({oil.pk}, {"note": {seal.pk}})
 
 
+def test_a_field_outside_the_index_is_searched_too(machine):
+    first, second = noted(machine, "", "oil")
+    Stop.objects.filter(pk=first.pk).update(repaired_by="Oil service")
+    index_words(THEN)
+    stops = Stop.objects.order_by("pk")
+    assert list(search(stops, ["note", "repaired_by", "id"], "oil")) == [first, second]
+    assert list(search(stops, ["note", "id"], str(second.pk))) == [second]
+
+
 def test_any_part_of_a_very_long_word_is_found(machine):
     word = "".join(random.Random(1).choices("abcdefghijklmnop0123456789", k=4950))
     (stop,) = noted(machine, word)

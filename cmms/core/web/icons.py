@@ -18,6 +18,7 @@ ICONS = {
     "play": "M7 4.5v15l12-7.5z",
     "plus": "M12 5v14M5 12h14",
     "print": "M7 9V4h10v5M7 17H4V9h16v8h-3M7 14h10v6H7z",
+    "search": "M17 10.5a6.5 6.5 0 1 1-13 0 6.5 6.5 0 0 1 13 0M15.5 15.5 20 20",
     "sliders": "M4 7h16M4 17h16M9 4v6M15 14v6",
     "tool": "M9 3h6v6H9zM10 9v9l2 3 2-3V9M10 13l4-2M10 17l4-2",
     "trend": "M3 17l6-6 4 4 8-9M16 6h5v5",

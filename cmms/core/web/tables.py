@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
-from datetime import date, datetime, timedelta
-from decimal import Decimal
 from functools import cached_property, reduce
 from typing import Any, NamedTuple
 
@@ -12,7 +10,6 @@ from django.core.paginator import Page, Paginator
 from django.db.models import F, QuerySet
 from django.http import QueryDict
 from django.utils.functional import Promise
-from django.utils.translation import gettext as _
 
 from cmms.core import formats
 from cmms.core.paging import in_stable_order, rows_with_keys
@@ -61,7 +58,12 @@ class ListColumn:
         return display() if display else getattr(owner, last)
 
     def text(self, row: Any) -> object:
-        return self.html(row) if self.html else (self.show or _plain)(self.read(row))
+        if self.html:
+            return self.html(row)
+        value = self.read(row)
+        if self.show:
+            return self.show(value)
+        return "" if value is None else formats.plain(value)
 
     def url(self, row: Any) -> str | None:
         if callable(self.link):
@@ -171,17 +173,3 @@ def _style(column: ListColumn) -> str:
     if column.numeric:
         return "num"
     return "code" if column.name.endswith("code") else ""
-
-
-def _plain(value: object) -> object:
-    if isinstance(value, bool):
-        return _("yes") if value else _("no")
-    if isinstance(value, datetime):
-        return formats.moment(value)
-    if isinstance(value, date):
-        return formats.day(value)
-    if isinstance(value, timedelta):
-        return formats.duration(value)
-    if isinstance(value, int | float | Decimal):
-        return formats.number(value)
-    return "" if value is None else value

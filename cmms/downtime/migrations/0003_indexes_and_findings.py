@@ -94,7 +94,7 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="stop",
             index=models.Index(
-                condition=models.Q(cmms.downtime.expressions.HasNote()), fields=["start"], name="stop_with_note"
+                condition=models.Q(cmms.downtime.expressions.HasText("note")), fields=["start"], name="stop_with_note"
             ),
         ),
         migrations.AddField(

@@ -1,4 +1,5 @@
 from datetime import datetime, timedelta
+from itertools import chain
 from typing import Any
 
 from django.contrib import messages
@@ -94,7 +95,8 @@ class ShiftPage(Page):
 
     def _show(self, form: ShiftLogForm, rows: Any, *, refused: bool = False) -> HttpResponse:
         site = self.request.site
-        parts = {name for kind in (Component, Tool) for name in at_site(site, kind).values_list("name", flat=True)}
+        names = (at_site(site, kind).order_by().values_list("name", flat=True).distinct() for kind in (Component, Tool))
+        parts = set(chain(*names))
         codes = site.machines.values_list("code", flat=True)
         return self.render_to_response(
             self.get_context_data(form=form, rows=rows, refused=refused, codes=codes, parts=sorted(parts))
