@@ -4,6 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core.web.forms import Form, KeyField, ServiceForm
+from cmms.core.web.tick_list import TickList
 from cmms.downtime.models import Category, Reason
 from cmms.fmea.models import ASPECTS, FailureClass, FailureMode
 from cmms.plant.models import Machine
@@ -31,9 +32,7 @@ class ModeForm(ServiceForm):
 class ActionForm(Form):
     title = forms.CharField(label=_("What is to be done"), max_length=200)
     due = forms.DateField(label=_("Due"), required=False)
-    machines = forms.ModelMultipleChoiceField(
-        Machine.objects.none(), label=_("Machines"), widget=forms.CheckboxSelectMultiple
-    )
+    machines = forms.ModelMultipleChoiceField(Machine.objects.none(), label=_("Machines"), widget=TickList)
     key = KeyField()
 
     def __init__(self, *args: Any, mode: FailureMode, **kwargs: Any) -> None:

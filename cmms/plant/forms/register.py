@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core.text import match_key
 from cmms.core.web.forms import Form, ServiceForm, adapt_fields
+from cmms.core.web.tick_list import TickList
 from cmms.core.web.uploads import DOCUMENT_ACCEPT, MOST_DOCUMENT_MEGABYTES
 from cmms.plant.areas import with_those_below
 from cmms.plant.models import Area, Document, Machine, OwnField, Site
@@ -57,14 +58,16 @@ class DocumentForm(ServiceForm):
             self.fields["url" if document.url else "file"].label = _("Link") if document.url else _("Newer file")
         # From a machine's page the choice is between it and its type.
         only = document.machine if not document.pk else None
-        self._machines = {str(one.pk): one for one in ([only] if only else document.site.machines.all())}
-        types = {match_key(name): name for name in [*(m.type for m in self._machines.values()), document.machine_type]}
+        offered = document.site.machines.filter(pk=only.pk) if only else document.site.machines.all()
+        machines = list(offered.values_list("pk", "code", "name", "type"))
+        spellings = dict.fromkeys(machine_type for *_names, machine_type in machines)
+        types = {match_key(name): name for name in [*spellings, document.machine_type]}
         owner: Any = self.fields["owner"]
         if only:
             owner.widget = forms.RadioSelect()
         owner.choices = [
             *([] if only else [("", "")]),
-            *((pk, f"{one.code} {one.name}".strip()) for pk, one in self._machines.items()),
+            *((pk, f"{code} {name}".strip()) for pk, code, name, _type in machines),
             *(
                 (f"type:{name}", _("Every machine of the type %(type)s") % {"type": name})
                 for key, name in sorted(types.items())
@@ -77,8 +80,8 @@ class DocumentForm(ServiceForm):
     def document(self) -> Document:
         document: Document = self.instance
         owner = self.cleaned_data["owner"]
-        document.machine = self._machines.get(owner)
-        document.machine_type = "" if document.machine else owner.removeprefix("type:")
+        document.machine = None if owner.startswith("type:") else document.site.machines.filter(pk=owner).first()
+        document.machine_type = owner.removeprefix("type:") if owner.startswith("type:") else ""
         return document
 
 
@@ -88,7 +91,7 @@ class ManyMachinesForm(Form):
     machines = forms.ModelMultipleChoiceField(
         Machine.objects.all(),
         label=_("Machines"),
-        widget=forms.CheckboxSelectMultiple,
+        widget=TickList,
         error_messages={"required": _("Tick the machines that are to change.")},
     )
     area = forms.ChoiceField(label=_("Area"), required=False)
@@ -105,9 +108,8 @@ class ManyMachinesForm(Form):
         super().__init__(**options)
         fields: dict[str, Any] = self.fields
         fields["machines"].queryset = offered
-        fields["machines"].label_from_instance = lambda one: " · ".join(
-            map(str, filter(None, (one.code, one.name, one.area)))
-        )
+        named = offered.values_list("pk", "code", "name", "area__path")
+        fields["machines"].choices = [(pk, " · ".join(filter(None, names))) for pk, *names in named]
         self._rows: dict[str, dict[str, Any]] = {}
         unchanged = ("", _("Leave as it is"))
         for name, rows, none in (

@@ -107,7 +107,8 @@ class ManyMachinesChange(FormPage):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         table = MachineList(request=self.request).table
-        initial = {"machines": table.matches if table.narrowed else (), "calendar_from": timezone.localdate()}
+        ticked = list(table.matches.values_list("pk", flat=True)) if table.narrowed else []
+        initial = {"machines": ticked, "calendar_from": timezone.localdate()}
         return {"site": self.request.site, "offered": table.matches, "initial": initial}
 
     def save(self, form: ManyMachinesForm) -> str:
