@@ -14,6 +14,7 @@ from simple_history.models import HistoricalRecords
 from cmms.core import formats
 from cmms.core.fields import MatchKeyField
 from cmms.downtime.expressions import HasText, Length
+from cmms.downtime.hidden import ShownStops
 from cmms.downtime.starter_reasons import shown_reason
 from cmms.plant.models import Component, Machine, Site, Tool
 
@@ -118,6 +119,7 @@ class Stop(models.Model):
         excluded_fields=["import_key", "corrected", "logged_by", "logged_via", "logged_at"],
         no_db_index=["machine", "reason", "component", "tool"],
     )
+    objects: ShownStops["Stop"] = ShownStops()
 
     class Meta:
         verbose_name = _("stop")

@@ -3,6 +3,7 @@ from datetime import datetime, timedelta
 
 from cmms.core.errors import InputError
 from cmms.core.sweeps import Sweep
+from cmms.exchange.imports.hiding import discard_abandoned
 from cmms.exchange.jobs import JOBS
 from cmms.exchange.models import ImportState, LogImport
 from cmms.exchange.services import discard_import
@@ -17,4 +18,8 @@ def discard_old_drafts(now: datetime) -> None:
             discard_import(record)
 
 
-SWEEPS = [*map(job_sweep, JOBS), Sweep("import drafts", discard_old_drafts, timedelta(hours=6))]
+SWEEPS = [
+    *map(job_sweep, JOBS),
+    Sweep("import drafts", discard_old_drafts, timedelta(hours=6)),
+    Sweep("abandoned imports", lambda now: discard_abandoned()),
+]

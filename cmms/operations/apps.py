@@ -15,8 +15,9 @@ class OperationsConfig(AppConfig):
 
 def _back_up(*, plan: list[Any] | None = None, **_: Any) -> None:
     if plan:
-        from cmms.operations.backup import back_up_before_migrating
+        from cmms.operations.backup import back_up_before_migrating, discard_unfinished_import
 
+        discard_unfinished_import()
         back_up_before_migrating()
 
 

@@ -6,13 +6,14 @@ import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
-from tests.benchmarks.plant import commands, floor, pages, workers
+from tests.benchmarks.plant import commands, floor, importing, pages, workers
 from tests.benchmarks.plant.bench import DATABASES, Bench
 
 PARTS = {
     "start": commands.start_up,
     "analyze": commands.analyze,
     "store": commands.store,
+    "import": importing.while_logging,
     "pages": pages.compare,
     "charts": pages.year_with_charts,
     "edit": pages.edit,

@@ -1,16 +1,20 @@
-"""Writing stops and their history by the million, since model instances would hold the write lock for minutes."""
+"""Writing rows and their history by the million, since model instances would hold the write lock for minutes."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import json
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime, timedelta
+from functools import lru_cache
 from typing import Any
 
-from django.db import connection, models
+from django.db import DEFAULT_DB_ALIAS, connection, connections, models
 from django.db.models import F, QuerySet, Value
+from django.db.models.expressions import RawSQL
 from django.db.models.functions import Cast
 
 from cmms.core.audit import Actor
 from cmms.downtime.models import Stop
+from reliability.clock import DAY
 
 _CACHE_KILOBYTES = 300_000
 _EPOCH = datetime(1970, 1, 1)
@@ -33,23 +37,45 @@ def roomy_cache() -> Iterator[None]:
 
 def time_text(moment: int | None) -> str | None:
     """An instant as SQLite stores it, and as PostgreSQL reads it on Django's connections, which are in UTC."""
-    return None if moment is None else str(_EPOCH + timedelta(0, 0, moment))
+    return None if moment is None else _day_text(moment // DAY) + _clock_text(moment % DAY)
 
 
-def insert_stops(names: Sequence[str], rows: Iterable[Sequence[Any]], shared: Mapping[str, object]) -> None:
-    """`rows` hold the named columns as the database takes them; every other column is as in `Stop(**shared)`."""
-    template = Stop(**shared)
-    others = [field for field in Stop._meta.concrete_fields if field.attname not in names and not field.primary_key]
-    constants = [field.get_db_prep_save(getattr(template, field.attname), connection) for field in others]
-    columns = [*names, *(field.attname for field in others)]
-    target, whole_rows = f"{_table(Stop)} ({_listed(columns)})", [(*row, *constants) for row in rows]
+@lru_cache(maxsize=1024)
+def _day_text(day: int) -> str:
+    return f"{(_EPOCH + timedelta(day)).date()} "
+
+
+@lru_cache(maxsize=2048)
+def _clock_text(microseconds: int) -> str:
+    return str((_EPOCH + timedelta(microseconds=microseconds)).time())
+
+
+def columns_of(model: type[models.Model]) -> list[str]:
+    return [field.attname for field in _written_fields(model)]
+
+
+def column_values(row: models.Model) -> list[Any]:
+    """The `columns_of` an unsaved row, as the database takes them."""
+    database = connections[DEFAULT_DB_ALIAS]
+    return [field.get_db_prep_save(field.pre_save(row, True), database) for field in _written_fields(type(row))]
+
+
+def with_ids(model: type[models.Model], ids: list[int]) -> QuerySet[Any]:
+    """Any number of rows, hidden ones too, with the ids as one parameter."""
+    if connection.vendor == "postgresql":
+        return model._base_manager.filter(pk__in=RawSQL("SELECT unnest(%s::bigint[])", [ids]))
+    return model._base_manager.filter(pk__in=RawSQL("SELECT value FROM json_each(%s)", [json.dumps(ids)]))
+
+
+def insert(model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    target = f"{_table(model)} ({_listed(columns)})"
     with connection.cursor() as cursor:
         if connection.vendor != "postgresql":
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", whole_rows)
+            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", rows)
             return
         # With a statement for each row, PostgreSQL would spend most of its time in planning them.
         with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
-            for row in whole_rows:
+            for row in rows:
                 copy.write_row(row)
 
 
@@ -61,28 +87,32 @@ def update_stops(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> int:
         return int(cursor.rowcount)
 
 
-def delete_stops(stops: QuerySet[Stop]) -> int:
-    """For stops to which nothing refers."""
-    select, parameters = stops.order_by().values("pk").query.sql_with_params()
+def delete(rows: QuerySet[Any]) -> int:
+    """For rows to which nothing refers."""
+    select, parameters = rows.order_by().values("pk").query.sql_with_params()
     with connection.cursor() as cursor:
-        cursor.execute(f"DELETE FROM {_table(Stop)} WHERE id IN ({select})", parameters)
+        cursor.execute(f"DELETE FROM {_table(rows.model)} WHERE id IN ({select})", parameters)
         return int(cursor.rowcount)
 
 
-def record_history(stops: QuerySet[Stop], change: str, actor: Actor, moment: datetime) -> None:
-    """Copy the stops as they are now into their history. `change` is "+", "~" or "-"."""
-    history = Stop.history.model
+def record_history(rows: QuerySet[Any], change: str, actor: Actor, moment: datetime) -> None:
+    """Copy the rows as they are now into their history. `change` is "+", "~" or "-"."""
+    history = rows.model.history.model
     signature = {
         "history_date": Value(moment),
         "history_type": Value(change),
         "history_change_reason": Value(actor.via),
         "history_user_id": Cast(Value(actor.user.pk if actor.user else None), models.BigIntegerField()),
     }
-    columns = [field.attname for field in history._meta.concrete_fields if not field.primary_key]
-    selected = stops.order_by().values_list(*(signature.get(name, F(name)) for name in columns))
+    columns = [name for name in columns_of(history) if name != "history_id"]
+    selected = rows.order_by().values_list(*(signature.get(name, F(name)) for name in columns))
     select, parameters = selected.query.sql_with_params()
     with connection.cursor() as cursor:
         cursor.execute(f"INSERT INTO {_table(history)} ({_listed(columns)}) {select}", parameters)
+
+
+def _written_fields(model: type[models.Model]) -> list[Any]:
+    return [field for field in model._meta.concrete_fields if not field.generated]
 
 
 def _table(model: type[models.Model]) -> str:

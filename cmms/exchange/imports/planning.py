@@ -15,6 +15,7 @@ from cmms.downtime.models import MAX_NOTE_LENGTH, Reason, Stop
 from cmms.downtime.starter_reasons import spellings
 from cmms.exchange.choices import CalendarChoice
 from cmms.exchange.imports.matching import adds_only_cost, contradicts, match_rows, merged, with_end
+from cmms.exchange.imports.meanwhile import LogMark, mark_log
 from cmms.exchange.imports.rows import (
     EXPORTED_PREFIX,
     ID_PREFIX,
@@ -45,6 +46,7 @@ class ImportPlan:
     reading: LogReading
     new_machines: list[str]
     calendars: CalendarChoice
+    mark: LogMark
     new: list[tuple[str, Values]] = field(default_factory=list)
     """Each with its import key."""
     changes: list[tuple[Stored, Values]] = field(default_factory=list)
@@ -109,7 +111,7 @@ def plan_import(
     site: Site, grids: list[Grid], name: str, options: ReaderOptions, *, now: datetime, add_machines: bool = False
 ) -> ImportPlan:
     """The site may be one that is not stored yet."""
-    plant = reader_plant(site)
+    mark, plant = mark_log(site), reader_plant(site)
     may_add = add_machines or _has_only_imported_machines(site, plant)
     reading = read_sheets(grids, name, plant=plant, now=instant(now), new_machines=may_add, options=options)
     new_machines = [code for code in reading.records.machine.values if not plant.machine(code)]
@@ -122,7 +124,7 @@ def plan_import(
         reading = replace(again, questions=reading.questions)
         new_machines = [code for code in reading.records.machine.values if not plant.machine(code)]
     records = reading.records
-    plan = ImportPlan(site, reading, new_machines, calendars)
+    plan = ImportPlan(site, reading, new_machines, calendars, mark)
     if not len(records):
         return plan
     rows, keys = _with_stored_reasons(site, file_values(records)), identities(records)

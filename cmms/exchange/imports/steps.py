@@ -1,6 +1,5 @@
 """The slow steps of an upload, whatever its kind: reading it for the preview, storing it, and undoing it."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -14,6 +13,7 @@ from cmms.core.progress import Progress
 from cmms.core.sheets.files import read_grids
 from cmms.core.sheets.grid import Grid
 from cmms.exchange.imports.mappings import recall, recall_aliases, remember
+from cmms.exchange.imports.meanwhile import until_settled
 from cmms.exchange.imports.planning import plan_import, reader_plant
 from cmms.exchange.imports.storing import store_plan
 from cmms.exchange.imports.undoing import undo_import
@@ -55,7 +55,8 @@ class _FileStep:
         record, storing = self.record, self.record.state == ImportState.STORING
         try:
             grids = self._grids()
-            if (self._log if record.is_log else self._list)(grids, storing):
+            step = self._log if record.is_log else self._list
+            if until_settled(lambda: step(grids, storing)):
                 return
         except InputError as error:
             self.about["error"] = {"message": error.message, "option": error.field or ""}
@@ -98,8 +99,7 @@ class _FileStep:
             return False
         if not len(plan.records):
             raise InputError(_("The file holds no stop that can be used."))
-        total = len(plan.new) + len(plan.changes)
-        self._store(lambda: store_plan(plan, record, actor=self.actor, progress=lambda n: self.progress(n, total)))
+        store_plan(plan, record, actor=self.actor, progress=self.progress, along=self._close_upload)
         return True
 
     def _list(self, grids: list[Grid], storing: bool) -> bool:
@@ -112,7 +112,8 @@ class _FileStep:
             self.about |= result.outcome()
             if not self._may_store():
                 return False
-            self._store(lambda: record_list(result, record))
+            record_list(result, record)
+            self._close_upload()
             return True
 
         try:
@@ -133,11 +134,10 @@ class _FileStep:
             raise InputError(_("Nothing was stored, since some rows have problems. Correct them, or skip them."))
         return True
 
-    @transaction.atomic
-    def _store(self, write: Callable[[], object]) -> None:
+    def _close_upload(self) -> None:
+        """In the transaction that stores it."""
         record = self.record
         storage, upload = record.file.storage, record.file.name
-        write()
         remember(record.site, record.kind, self.about["headers"], record.options)
         record.file = ""
         record.save()

@@ -1,134 +1,137 @@
-"""Carrying out a plan, in one transaction."""
+"""Carrying out a plan, all or nothing. Every row is made ready while others can still write."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator, Sequence
+from copy import copy
+from functools import partial
 from typing import Any
 
-from django.db import IntegrityError, transaction
-from django.db.models import Max
+from django.db import IntegrityError
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from cmms.core.audit import Actor
-from cmms.core.errors import InputError
-from cmms.core.text import match_key
+from cmms.core.progress import Progress
+from cmms.core.row_ids import reserve_ids
 from cmms.downtime.models import Stop
 from cmms.exchange.imports import bulk
+from cmms.exchange.imports.hiding import only_importer, part_size, write_whole
+from cmms.exchange.imports.meanwhile import LogChangedError, check_unchanged
+from cmms.exchange.imports.names import COLUMNS, NameIds
 from cmms.exchange.imports.planning import ImportPlan
 from cmms.exchange.imports.rows import Values
 from cmms.exchange.models import ImportState, LogImport
-from cmms.plant.models import Component, Machine, Site, Tool
-from cmms.plant.services.machines import save_machine
+from cmms.plant.models import Site
 from cmms.plant.services.outdating import mark_outdated
 from cmms.plant.services.sites import save_site
-from reliability.clock import to_datetime
+from reliability.clock import SECOND, to_datetime
 
-COLUMNS = (
-    *("machine_id", "category", "start", "end", "repair_start", "reason_id", "component_id", "tool_id"),
-    *("tool_replaced", "renews", "note", "estimated", "repaired_by", "cost"),
-)
-_INSERTS_AT_ONCE = 10_000
-_UPDATES_AT_ONCE = 900
+__all__ = ["store_plan"]
+
+_NewStop = tuple[int, tuple[str, Values]]
+"""Its id, its import key and its values."""
+_OWN_COLUMNS = ("id", "import_key", *COLUMNS)
+_FOLLOWERS = {"machine_id": ("component_id", "tool_id"), "category": ("reason_id",)}
+"""Where one of these changes, the same name is another row."""
 
 
 def store_plan(
-    plan: ImportPlan, record: LogImport, *, actor: Actor, progress: Callable[[int], None] = lambda done: None
-) -> LogImport:
-    """Store all or nothing, and fill in `record`. `progress` hears how many stops have been written."""
+    plan: ImportPlan, record: LogImport, *, actor: Actor, progress: Progress, along: Callable[[], object]
+) -> None:
+    """Fill in `record` too, and then call `along` in the same transaction. May raise `LogChangedError`."""
     try:
-        with bulk.roomy_cache(), transaction.atomic():
-            return _store(plan, record, actor, progress)
+        with only_importer(), bulk.roomy_cache():
+            _PlanWriter(plan, record, actor, progress).write(along)
     except IntegrityError as error:
-        raise _changed_meanwhile() from error
+        raise LogChangedError from error
 
 
-def _changed_meanwhile() -> InputError:
-    return InputError(_("The log changed while the file was being compared with it. Nothing was stored; try again."))
+class _PlanWriter:
+    def __init__(self, plan: ImportPlan, record: LogImport, actor: Actor, progress: Progress) -> None:
+        self.plan, self.record, self.actor, self.progress = plan, record, actor, progress
+        self.moment, self.site = timezone.now(), copy(plan.site)
+        self.site.pk = plan.site.pk or reserve_ids(Site, 1)[0]
+        self.written = [values for _key, values in plan.new] + [after for _stop, after in plan.changes]
+        self.names = NameIds(self.site, plan, self.written)
+        self.updates = self._updates()
+        self.changed = {stop.pk for stop, _after in plan.changes}
+        self.earliest: dict[str, int] = {}
+        for values in (*self.written, *(stop.values for stop, _after in plan.changes)):
+            self.earliest[values.machine] = min(self.earliest.get(values.machine, values.start), values.start)
 
+    def write(self, along: Callable[[], object]) -> None:
+        # In order of time, each part touches only its own stretch of most indexes.
+        new = sorted(self.plan.new, key=lambda stop: stop[1].start // SECOND)
+        ids, outcome = reserve_ids(Stop, len(new)), self.plan.outcome()
+        ended = [stop for stop in zip(ids, new, strict=True) if stop[1][1].end is not None]
+        # Even unseen, an open stop would take the place of one that somebody logs.
+        add_open = self._adding([stop for stop in zip(ids, new, strict=True) if stop[1][1].end is None])
 
-def _store(plan: ImportPlan, record: LogImport, actor: Actor, progress: Callable[[int], None]) -> LogImport:
-    site = plan.site if plan.site.pk else save_site(plan.site, actor=actor)
-    written = [values for _key, values in plan.new] + [after for _stop, after in plan.changes]
-    names = _Names(site, plan, written, actor)
-    moment = timezone.now()
+        def finish() -> None:
+            self._check_and_add_names()
+            # Changes go first, since they may close the open stop whose place a new one takes.
+            self._change_stops()
+            add_open()
+            self._mark_outdated()
+            self._save_record(outcome)
+            along()
 
-    # Changes go first, since they may close the open stop whose place a new one takes.
-    changes = sorted(plan.changes, key=lambda change: change[1].end is None)
-    for done in range(0, len(changes), _UPDATES_AT_ONCE):
-        batch = changes[done : done + _UPDATES_AT_ONCE]
-        if bulk.update_stops(COLUMNS, ((*names.row(after), stop.pk) for stop, after in batch)) != len(batch):
-            raise _changed_meanwhile()
-        bulk.record_history(Stop.objects.filter(pk__in=[stop.pk for stop, _after in batch]), "~", actor, moment)
-        progress(done + len(batch))
-    shared = {"logged_by": actor.user, "logged_via": actor.via, "logged_at": moment}
-    for done in range(0, len(plan.new), _INSERTS_AT_ONCE):
-        rows = plan.new[done : done + _INSERTS_AT_ONCE]
-        last_pk = Stop.objects.aggregate(last=Max("pk"))["last"] or 0
-        bulk.insert_stops((*COLUMNS, "import_key"), ((*names.row(values), key) for key, values in rows), shared)
-        bulk.record_history(Stop.objects.filter(pk__gt=last_pk, logged_at=moment), "+", actor, moment)
-        progress(len(changes) + done + len(rows))
+        write_whole(ids, self._parts(ended), finish)
+        self.progress(len(self.written), len(self.written))
 
-    earliest: dict[str, int] = {}
-    for values in (*written, *(stop.values for stop, _after in changes)):
-        earliest[values.machine] = min(earliest.get(values.machine, values.start), values.start)
-    for code, start in earliest.items():
-        mark_outdated([names.machines[code]], to_datetime(start))
+    def _parts(self, stops: list[_NewStop]) -> Iterator[Callable[[], None]]:
+        size = part_size(len(stops))
+        for done in range(0, len(stops), size):
+            self.progress(done, len(self.written))
+            yield self._adding(stops[done : done + size])
 
-    record.site, record.state, record.stored_at = site, ImportState.DONE, moment
-    record.outcome, record.added_names = plan.outcome(), dict(names.added)
-    if len(plan.records):
-        record.first_start, record.last_start = map(to_datetime, (plan.records.start.min(), plan.records.start.max()))
-    record.save()
-    return record
+    def _adding(self, stops: list[_NewStop]) -> Callable[[], None]:
+        template = Stop(logged_by=self.actor.user, logged_via=self.actor.via, logged_at=self.moment)  # type: ignore[misc]
+        others = dict(zip(bulk.columns_of(Stop), bulk.column_values(template), strict=True))
+        shared = {column: value for column, value in others.items() if column not in _OWN_COLUMNS}
+        rows = [(pk, key, *self.names.row(values), *shared.values()) for pk, (key, values) in stops]
+        return partial(self._add, (*_OWN_COLUMNS, *shared), rows)
 
+    def _add(self, columns: Sequence[str], rows: list[tuple[Any, ...]]) -> None:
+        if rows:
+            bulk.insert(Stop, columns, rows)
+            bulk.record_history(bulk.with_ids(Stop, [row[0] for row in rows]), "+", self.actor, self.moment)
 
-class _Names:
-    """The ids of the machines, reasons, components and tools that stops name. Missing ones are added."""
+    def _updates(self) -> list[tuple[tuple[str, ...], list[list[Any]]]]:
+        """Rows by the columns that they change, since each column that is set costs its indexes. Open stops last."""
+        groups = defaultdict(list)
+        for stop, after in self.plan.changes:
+            differing = tuple(name for name, old, new in zip(COLUMNS, stop.values, after, strict=True) if old != new)
+            groups[after.end is None, differing].append((*self.names.row(after), stop.pk))
+        updates = []
+        for (_is_open, differing), rows in sorted(groups.items()):
+            columns = tuple({*differing, *(other for name in differing for other in _FOLLOWERS.get(name, ()))})
+            places = [*map(COLUMNS.index, columns), -1]
+            updates.append((columns, [[row[place] for place in places] for row in rows]))
+        return [(columns, rows) for columns, rows in updates if columns]
 
-    def __init__(self, site: Site, plan: ImportPlan, stops: list[Values], actor: Actor) -> None:
-        self.actor = actor
-        self.added: dict[str, list[int]] = defaultdict(list)
-        for code in plan.new_machines:
-            machine = Machine(site=site, code=code, calendar=plan.calendars.calendar)
-            self.added["machine"].append(save_machine(machine, actor=actor).pk)
-        self.machines = dict(site.machines.values_list("code", "pk"))
-        if any(stop.machine not in self.machines for stop in stops):
-            raise _changed_meanwhile()
-        self.reasons = self._ids(
-            site.reasons.all(), "category", ((stop.category, stop.reason) for stop in stops), site=site, offered=False
-        )
-        self.components, self.tools = (
-            self._ids(
-                model.objects.filter(machine__site=site),
-                "machine_id",
-                ((self.machines[stop.machine], getattr(stop, field)) for stop in stops),
-            )
-            for model, field in ((Component, "component"), (Tool, "tool"))
-        )
+    def _check_and_add_names(self) -> None:
+        plan = self.plan
+        check_unchanged(self.site, plan.mark, self.written, self.changed, moment=self.moment, via=self.actor.via)
+        if not plan.site.pk:
+            save_site(self.site, actor=self.actor)
+        self.names.store(self.actor, self.moment)
 
-    def _ids(self, stored: Any, owner: str, wanted: Iterable[tuple[Any, str]], **shared: Any) -> dict[Any, int]:
-        known = {(group, key): pk for group, key, pk in stored.values_list(owner, "name_key", "pk")}
-        keys = {(group, name): (group, match_key(name)) for group, name in dict.fromkeys(wanted) if name}
-        missing = {key: name for (_group, name), key in keys.items() if key not in known}
-        rows = [stored.model(name=name, **{owner: key[0]}, **shared) for key, name in missing.items()]
-        for key, row in zip(missing, self.actor.create_all(rows), strict=True):
-            known[key] = row.pk
-            self.added[stored.model._meta.model_name].append(row.pk)
-        return {pair: known[key] for pair, key in keys.items()}
+    def _change_stops(self) -> None:
+        for columns, rows in self.updates:
+            if bulk.update_stops(columns, rows) != len(rows):
+                raise LogChangedError
+        if self.changed:
+            bulk.record_history(bulk.with_ids(Stop, sorted(self.changed)), "~", self.actor, self.moment)
 
-    def row(self, stop: Values) -> tuple[object, ...]:
-        machine = self.machines[stop.machine]
-        return (
-            machine,
-            stop.category,
-            *map(bulk.time_text, (stop.start, stop.end, stop.repair_start)),
-            self.reasons.get((stop.category, stop.reason)),
-            self.components.get((machine, stop.component)),
-            self.tools.get((machine, stop.tool)),
-            stop.tool_replaced,
-            stop.renews,
-            stop.note,
-            stop.estimated,
-            stop.repaired_by,
-            stop.cost,
-        )
+    def _mark_outdated(self) -> None:
+        machines, new = self.names.machines, set(self.plan.new_machines)
+        mark_outdated(machines[code] for code in new)
+        for code in self.earliest.keys() - new:
+            mark_outdated([machines[code]], to_datetime(self.earliest[code]))
+
+    def _save_record(self, outcome: dict[str, Any]) -> None:
+        record, starts = self.record, self.plan.records.start
+        record.site, record.state, record.stored_at = self.site, ImportState.DONE, self.moment
+        record.outcome, record.added_names = outcome, self.names.added
+        record.first_start, record.last_start = to_datetime(starts.min()), to_datetime(starts.max())
+        record.save()

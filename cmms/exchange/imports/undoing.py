@@ -1,10 +1,10 @@
 """Taking an import back."""
 
-from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
-from django.db import IntegrityError, models, transaction
+from django.db import IntegrityError, transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -14,14 +14,13 @@ from cmms.core.sheets.words import quote
 from cmms.core.writes import assign
 from cmms.downtime.models import Reason, Stop
 from cmms.exchange.imports import bulk
-from cmms.exchange.imports.storing import COLUMNS
-from cmms.exchange.imports.usage import unused
+from cmms.exchange.imports.hiding import only_importer
+from cmms.exchange.imports.names import COLUMNS
+from cmms.exchange.imports.usage import delete_derived, unused
 from cmms.exchange.lists.undoing import undo_list
 from cmms.exchange.models import ImportState, LogImport
 from cmms.plant.models import Component, Machine, Tool
 from cmms.plant.services.outdating import mark_outdated
-
-_AT_ONCE = 900
 
 
 def check_undoable(record: LogImport) -> None:
@@ -40,12 +39,12 @@ def check_undoable(record: LogImport) -> None:
             raise InputError(message % {"name": quote(later.name)})
 
 
-@transaction.atomic
 def undo_import(record: LogImport, *, actor: Actor) -> LogImport:
     """Remove what it added and restore what it changed, except what has since been corrected or used."""
-    undone = (_undo_log if record.is_log else undo_list)(record, actor=actor)
-    record.outcome, record.state = record.outcome | {"undone": undone}, ImportState.UNDONE
-    record.save()
+    with only_importer(), bulk.roomy_cache(), transaction.atomic():
+        undone = (_undo_log if record.is_log else undo_list)(record, actor=actor)
+        record.outcome, record.state = record.outcome | {"undone": undone}, ImportState.UNDONE
+        record.save()
     return record
 
 
@@ -54,10 +53,7 @@ def _undo_log(record: LogImport, *, actor: Actor) -> dict[str, Any]:
     assert record.stored_at is not None
     added = Stop.objects.filter(machine__site=record.site, logged_at=record.stored_at).exclude(import_key="")
     mark_outdated(added.values_list("machine_id", flat=True).distinct())
-    removable = unused(added.filter(corrected=False, voided=False))
-    with bulk.roomy_cache():
-        bulk.record_history(removable, "-", actor, timezone.now())
-        removed = bulk.delete_stops(removable)
+    removed = _remove_unused(added.filter(corrected=False, voided=False), actor)
     restored = _restore(record, record.stored_at, actor)
     _remove_names(record, actor)
 
@@ -90,11 +86,14 @@ def _remove_names(record: LogImport, actor: Actor) -> None:
     """Names that it added go too, unless someone has used or edited them."""
     models_in_order: tuple[Any, ...] = (Reason, Component, Tool, Machine)
     for model in models_in_order:
-        added = record.added_names.get(model._meta.model_name, [])
-        for first in range(0, len(added), _AT_ONCE):
-            ids = added[first : first + _AT_ONCE]
-            edited = model.history.filter(id__in=ids, history_type="~").values("id")
-            untouched = model.objects.filter(pk__in=ids).exclude(pk__in=edited)
-            for row in unused(untouched):
-                with suppress(models.ProtectedError, models.RestrictedError), transaction.atomic():
-                    actor.delete(row)
+        if ids := record.added_names.get(model._meta.model_name):
+            added = bulk.with_ids(model, ids)
+            edited = model.history.filter(id__in=added.values("pk"), history_type="~").values("id")
+            _remove_unused(added.exclude(pk__in=edited), actor)
+
+
+def _remove_unused(rows: QuerySet[Any], actor: Actor) -> int:
+    removable = bulk.with_ids(rows.model, list(unused(rows).order_by().values_list("pk", flat=True)))
+    delete_derived(removable)
+    bulk.record_history(removable, "-", actor, timezone.now())
+    return bulk.delete(removable)

@@ -1,6 +1,6 @@
 """Whether anyone has built on a row, in which case no undo may take it away."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from django.db import models
@@ -12,14 +12,24 @@ _DERIVED = {"figures", "advice", "plant.Outdated", "alerts.Alert", "alerts.Alert
 
 def unused(rows: QuerySet[Any], *, own: Collection[str] = ()) -> QuerySet[Any]:
     """Those to which no row of any app refers, apart from history, caches and the models named in `own`."""
-    for relation in rows.model._meta.get_fields(include_hidden=True):
+    for referrer, field, is_derived in _references(rows.model):
+        if referrer._meta.label not in own and not is_derived:
+            rows = rows.exclude(Exists(referrer._base_manager.filter(**{field: OuterRef("pk")})))
+    return rows
+
+
+def delete_derived(rows: QuerySet[Any]) -> None:
+    for referrer, field, is_derived in _references(rows.model):
+        if is_derived:
+            referrer._base_manager.filter(**{f"{field}__in": rows}).delete()
+
+
+def _references(model: type[models.Model]) -> Iterator[tuple[Any, str, bool]]:
+    for relation in model._meta.get_fields(include_hidden=True):
         if isinstance(relation, models.ManyToOneRel) and relation.on_delete is not models.DO_NOTHING:
             referrer: Any = relation.related_model
-            label = referrer._meta.label
-            derived = relation.on_delete is models.CASCADE and _DERIVED & {label, referrer._meta.app_label}
-            if label not in own and not derived:
-                rows = rows.exclude(Exists(referrer._base_manager.filter(**{relation.field.name: OuterRef("pk")})))
-    return rows
+            is_listed = bool(_DERIVED & {referrer._meta.label, referrer._meta.app_label})
+            yield referrer, relation.field.name, is_listed and relation.on_delete is models.CASCADE
 
 
 def is_unused(row: models.Model, *, own: Collection[str] = ()) -> bool:

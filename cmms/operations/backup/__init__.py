@@ -5,7 +5,13 @@ migrations that had been applied, so a restore builds exactly those tables, fill
 """
 
 from cmms.operations.backup.restoring import restore_backup
-from cmms.operations.backup.upgrading import keep_ids_of_deleted_rows
+from cmms.operations.backup.upgrading import discard_unfinished_import, keep_ids_of_deleted_rows
 from cmms.operations.backup.writing import back_up_before_migrating, write_backup
 
-__all__ = ["back_up_before_migrating", "keep_ids_of_deleted_rows", "restore_backup", "write_backup"]
+__all__ = [
+    "back_up_before_migrating",
+    "discard_unfinished_import",
+    "keep_ids_of_deleted_rows",
+    "restore_backup",
+    "write_backup",
+]

@@ -8,7 +8,7 @@ from typing import Any
 from uuid import UUID
 
 from django.apps import apps
-from django.db import DEFAULT_DB_ALIAS, connection, connections, models
+from django.db import DEFAULT_DB_ALIAS, connections, models
 from django.db.migrations.loader import MigrationLoader
 
 FORMAT = 1
@@ -54,30 +54,6 @@ def left_out() -> set[str]:
 
 def stored_fields(table: type[models.Model]) -> list[Any]:
     return [field for field in table._meta.local_concrete_fields if not field.generated]
-
-
-def last_id(table: type[models.Model]) -> int:
-    """The highest id ever given out. Were a deleted row's id given again, the new row would inherit its history."""
-    key, name = table._meta.pk, table._meta.db_table
-    if not isinstance(key, models.AutoField):
-        return 0
-    with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
-            cursor.execute("SELECT pg_sequence_last_value(pg_get_serial_sequence(%s, %s))", [name, key.column])
-        else:
-            cursor.execute("SELECT max(seq) FROM sqlite_sequence WHERE name = %s", [name])
-        given = cursor.fetchone()[0]
-    return max(given or 0, table._base_manager.aggregate(last=models.Max("pk"))["last"] or 0)
-
-
-def set_last_id(table: type[models.Model], last: int) -> None:
-    key, name = table._meta.pk, table._meta.db_table
-    with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
-            cursor.execute("SELECT setval(pg_get_serial_sequence(%s, %s), %s)", [name, key.column, last])
-        else:
-            cursor.execute("DELETE FROM sqlite_sequence WHERE name = %s", [name])
-            cursor.execute("INSERT INTO sqlite_sequence (name, seq) VALUES (%s, %s)", [name, last])
 
 
 def encode(value: object) -> object:

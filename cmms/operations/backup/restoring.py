@@ -14,6 +14,7 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Model
 
 from cmms.core.errors import InputError
+from cmms.core.row_ids import set_last_id
 from cmms.core.storage import SCHEMA_LOCK, check_encoding, create_tables, exclusive, migrate
 from cmms.operations.backup import layout
 from cmms.operations.backup.reading import Backup, damaged, open_backup
@@ -85,7 +86,7 @@ def _load(backup: Backup, progress: layout.Progress) -> None:
                 cursor.executemany(insert, chunk)
                 progress(done := done + len(chunk), backup.rows)
             if last_id := backup.tables[name]["last_id"]:
-                layout.set_last_id(tables[name], int(last_id))
+                set_last_id(tables[name], int(last_id))
 
 
 def _parents_first(tables: dict[str, type[Model]], backup: Backup) -> list[str]:

@@ -1,4 +1,4 @@
-"""What an upgrade must put right after its migrations."""
+"""What an upgrade must put right before and after its migrations."""
 
 from contextlib import suppress
 
@@ -6,7 +6,15 @@ from django.apps.registry import Apps
 from django.db import connection
 from django.db.models import AutoField, Max
 
-from cmms.operations.backup import layout
+from cmms.core.row_ids import last_id, set_last_id
+from cmms.downtime.hidden import HiddenStops
+from cmms.exchange.imports.hiding import discard_abandoned
+
+
+def discard_unfinished_import() -> None:
+    """Its stops may refer to machines that were never added, which a migration would take for damage."""
+    if HiddenStops._meta.db_table in connection.introspection.table_names():
+        discard_abandoned()
 
 
 def keep_ids_of_deleted_rows(models: Apps) -> None:
@@ -21,5 +29,5 @@ def keep_ids_of_deleted_rows(models: Apps) -> None:
             with suppress(LookupError):
                 history = models.get_model(model._meta.app_label, f"historical{model._meta.model_name}")
                 known = history._base_manager.aggregate(last=Max(key.name))["last"] or 0
-                if known > layout.last_id(model):
-                    layout.set_last_id(model, known)
+                if known > last_id(model):
+                    set_last_id(model, known)

@@ -14,10 +14,13 @@ from typing import IO, Any
 from django.conf import settings
 from django.db import connection, transaction
 from django.db.migrations.recorder import MigrationRecorder
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 from django.utils import timezone
 
 from cmms.core.errors import InputError
+from cmms.core.row_ids import last_id
+from cmms.downtime.hidden import HiddenStops, IsShown
+from cmms.downtime.models import Stop
 from cmms.operations.backup import layout
 
 _ROWS_AT_ONCE = 2000
@@ -62,14 +65,15 @@ def _write(file: IO[bytes], progress: layout.Progress) -> dict[str, Any]:
         with _snapshot():
             applied = sorted(MigrationRecorder(connection).applied_migrations())
             manifest |= {"created": timezone.now().isoformat(timespec="seconds"), "migrations": applied}
-            tables = {name: table for name, table in layout.tables_at(applied).items() if name not in layout.left_out()}
-            done, total = 0, sum(table._base_manager.count() for table in tables.values())
-            for name, table in sorted(tables.items()):
+            tables = _kept_rows(layout.tables_at(applied))
+            done, total = 0, sum(rows.count() for rows in tables.values())
+            for name, rows in sorted(tables.items()):
+                table = rows.model
                 columns = [field.column for field in layout.stored_fields(table)]
-                entry: dict[str, Any] = {"columns": columns, "rows": 0, "last_id": layout.last_id(table)}
+                entry: dict[str, Any] = {"columns": columns, "rows": 0, "last_id": last_id(table)}
                 manifest["tables"][name] = entry
                 with archive.open(layout.table_entry(name), "w", force_zip64=True) as lines:
-                    for count, chunk in _chunks(table):
+                    for count, chunk in _chunks(rows):
                         lines.write(chunk)
                         entry["rows"] += count
                         progress(done := done + count, total)
@@ -103,12 +107,20 @@ def _snapshot() -> Iterator[None]:
             cursor.execute("ROLLBACK")
 
 
-def _chunks(table: type[Model]) -> Iterator[tuple[int, bytes]]:
-    fields = layout.stored_fields(table)
+def _kept_rows(tables: dict[str, type[Model]]) -> dict[str, QuerySet[Any]]:
+    kept = {name: tables[name]._base_manager.all() for name in tables.keys() - layout.left_out()}
+    if HiddenStops._meta.db_table in tables and HiddenStops.objects.exists():
+        for table in (Stop, Stop.history.model):
+            kept[table._meta.db_table] = kept[table._meta.db_table].filter(IsShown("id"))
+    return kept
+
+
+def _chunks(kept: QuerySet[Any]) -> Iterator[tuple[int, bytes]]:
+    fields = layout.stored_fields(kept.model)
     has_files = any(field.get_internal_type() == "BinaryField" for field in fields)
     size = _ROWS_AT_ONCE_WITH_FILES if has_files else _ROWS_AT_ONCE
     encode = json.JSONEncoder(default=layout.encode, separators=(",", ":")).encode
-    rows = table._base_manager.order_by("pk").values_list(*(field.attname for field in fields)).iterator(size)
+    rows = kept.order_by("pk").values_list(*(field.attname for field in fields)).iterator(size)
     while chunk := list(islice(rows, size)):
         yield len(chunk), "".join([encode(row) + "\n" for row in chunk]).encode("ascii")
 

@@ -44,6 +44,7 @@ _SWEEP_NAMES = {
     "imports": _("Imports"),
     "list imports": _("Lists sent to the API"),
     "import drafts": _("Clearing of unfinished imports"),
+    "abandoned imports": _("Clearing after an import that was cut off"),
     "password mail": _("Invitations and forgotten passwords"),
     "expired sessions and keys": _("Clearing of expired sign-ins"),
     "backup": _("Nightly backup"),

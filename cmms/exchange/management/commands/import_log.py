@@ -1,5 +1,5 @@
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.core.management.base import CommandParser
 
@@ -10,7 +10,11 @@ from cmms.exchange.arguments import add_ask_argument, add_reader_arguments, read
 from cmms.exchange.asking import question_warning, read_asking, with_option
 from cmms.exchange.list_arguments import site_to_import_into
 from cmms.exchange.logs.options import ReaderOptions
+from cmms.exchange.models import LogImport
 from cmms.reports.options import parse_as_of, the_present
+
+if TYPE_CHECKING:
+    from cmms.exchange.imports.planning import ImportPlan
 
 _MOST_LISTED = 100
 _ROWS_WORTH_PROGRESS = 20_000
@@ -30,27 +34,45 @@ class Command(ProductCommand):
 
     def run(self, **options: Any) -> None:
         from cmms.core.sheets.files import load_bytes, read_grids
-        from cmms.exchange.imports.mappings import recall_aliases, remember_aliases
+        from cmms.exchange.imports.mappings import recall_aliases
+        from cmms.exchange.imports.meanwhile import until_settled
         from cmms.exchange.imports.planning import plan_import
-        from cmms.exchange.imports.storing import store_plan
-        from cmms.exchange.models import LogImport
 
         site = site_to_import_into(options)
         reader = ReaderOptions(aliases=recall_aliases(site)).merged(reader_options(options))
         present = the_present(parse_as_of(options["as_of"]) if options["as_of"] else None, site.zone)
-        name = options["log"].name
-        grids = read_grids(load_bytes(options["log"]), encoding=reader.encoding)
-        read = partial(plan_import, site, grids, name, now=present, add_machines=options["add_machines"])
-        plan, reader = read_asking(read, reader, ask=options["ask"], say=self.note)
-        del grids, read
+        content, is_first = load_bytes(options["log"]), True
 
+        def attempt() -> "ImportPlan":
+            nonlocal reader, is_first
+            if not is_first:
+                self.note("The log has changed meanwhile, so the file is compared with it again.")
+            grids = read_grids(content, encoding=reader.encoding)
+            name, may_add = options["log"].name, options["add_machines"]
+            read = partial(plan_import, site, grids, name, now=present, add_machines=may_add)
+            plan, reader = read_asking(read, reader, ask=options["ask"], say=self.note)
+            del grids, read
+            is_first = False
+            self._explain_and_check(plan, skip_invalid=options["skip_invalid"])
+            if not options["dry_run"] and len(plan.records):
+                self._store(plan, LogImport(name=name, options=reader.as_json(), skip_invalid=options["skip_invalid"]))
+            return plan
+
+        self.stdout.write(
+            "{prefix}Stops added: {added}, updated: {updated}, already stored: {unchanged}, left alone: {left_alone}, "
+            "invalid: {invalid}. Machines added: {machines}.".format(
+                prefix="Dry run, nothing stored. " * options["dry_run"], **until_settled(attempt).counts()
+            )
+        )
+
+    def _explain_and_check(self, plan: "ImportPlan", *, skip_invalid: bool) -> None:
         findings = plan.findings
         warnings = (with_option(warning.message, warning.code) for warning in findings.warnings)
         for line in (*map(question_warning, plan.questions), *findings.decisions, *warnings):
             self.note(line)
         for line in (*map(str, plan.left_alone[:_MOST_LISTED]), *findings.problem_lines(_MOST_LISTED)):
             self.note(line)
-        if findings.problem_count and not options["skip_invalid"]:
+        if findings.problem_count and not skip_invalid:
             hint = " --add-machines adds the machines that the plant lacks." if plan.lacks_machines else ""
             raise InputError(
                 f"Nothing was stored. Rows with problems: {findings.problem_count}. "
@@ -58,15 +80,14 @@ class Command(ProductCommand):
             )
         if findings.problem_count and not len(plan.records):
             raise InputError("Nothing was stored: the file holds no stop that can be used.")
-        if not options["dry_run"] and len(plan.records):
-            record = LogImport(name=name, options=reader.as_json(), skip_invalid=options["skip_invalid"])
-            total = len(plan.new) + len(plan.changes)
-            with progress_bar("Storing", note=self.note if total >= _ROWS_WORTH_PROGRESS else None) as progress:
-                store_plan(plan, record, actor=self.actor, progress=lambda done: progress(done, total))
-            remember_aliases(record.site, reader.aliases)
-        self.stdout.write(
-            "{prefix}Stops added: {added}, updated: {updated}, already stored: {unchanged}, left alone: {left_alone}, "
-            "invalid: {invalid}. Machines added: {machines}.".format(
-                prefix="Dry run, nothing stored. " * options["dry_run"], **plan.counts()
-            )
-        )
+
+    def _store(self, plan: "ImportPlan", record: LogImport) -> None:
+        from cmms.exchange.imports.mappings import remember_aliases
+        from cmms.exchange.imports.storing import store_plan
+
+        def remember() -> None:
+            remember_aliases(record.site, record.reader_options.aliases)
+
+        is_long = len(plan.new) + len(plan.changes) >= _ROWS_WORTH_PROGRESS
+        with progress_bar("Storing", note=self.note if is_long else None) as progress:
+            store_plan(plan, record, actor=self.actor, progress=progress, along=remember)
