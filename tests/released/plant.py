@@ -19,6 +19,7 @@ from django.utils import timezone
 from cmms.accounts.models import User
 from cmms.accounts.tokens import issue_token
 from cmms.advice.freshness import ranked
+from cmms.core.row_ids import last_id
 from cmms.figures.reading import site_figures
 from cmms.operations.backup import layout
 from cmms.parts.models import Part
@@ -97,7 +98,7 @@ def _would_reuse_an_id(model):
     if not hasattr(model._meta, "simple_history_manager_attribute") or model._meta.pk.is_relation:
         return False
     history = getattr(model, model._meta.simple_history_manager_attribute)
-    return layout.last_id(model) < (history.aggregate(last=Max(model._meta.pk.name))["last"] or 0)
+    return last_id(model) < (history.aggregate(last=Max(model._meta.pk.name))["last"] or 0)
 
 
 def _answers():

@@ -23,7 +23,7 @@ from cmms.exchange.models import ImportState, LogImport
 from cmms.plant.models import Site
 from cmms.plant.services.outdating import mark_outdated
 from cmms.plant.services.sites import save_site
-from reliability.clock import SECOND, to_datetime
+from reliability.clock import DAY, SECOND, to_datetime
 
 __all__ = ["store_plan"]
 
@@ -126,8 +126,12 @@ class _PlanWriter:
     def _mark_outdated(self) -> None:
         machines, new = self.names.machines, set(self.plan.new_machines)
         mark_outdated(machines[code] for code in new)
+        # Those of one month share a mark, since a call for each of many machines would hold the lock for long.
+        by_month = defaultdict(list)
         for code in self.earliest.keys() - new:
-            mark_outdated([machines[code]], to_datetime(self.earliest[code]))
+            by_month[self.earliest[code] // (30 * DAY)].append(code)
+        for codes in by_month.values():
+            mark_outdated(map(machines.__getitem__, codes), to_datetime(min(map(self.earliest.__getitem__, codes))))
 
     def _save_record(self, outcome: dict[str, Any]) -> None:
         record, starts = self.record, self.plan.records.start

@@ -6,8 +6,8 @@ from typing import Any
 from django.db import models
 from django.db.models import Exists, OuterRef, QuerySet
 
-# What the product makes by itself, and nobody has entered.
-_DERIVED = {"figures", "advice", "plant.Outdated", "alerts.Alert", "alerts.AlertNotice"}
+# What the product makes by itself, and nobody has entered: these, and all that backups leave out.
+_DERIVED = {"plant.Outdated", "alerts.Alert", "alerts.AlertNotice"}
 
 
 def unused(rows: QuerySet[Any], *, own: Collection[str] = ()) -> QuerySet[Any]:
@@ -28,8 +28,8 @@ def _references(model: type[models.Model]) -> Iterator[tuple[Any, str, bool]]:
     for relation in model._meta.get_fields(include_hidden=True):
         if isinstance(relation, models.ManyToOneRel) and relation.on_delete is not models.DO_NOTHING:
             referrer: Any = relation.related_model
-            is_listed = bool(_DERIVED & {referrer._meta.label, referrer._meta.app_label})
-            yield referrer, relation.field.name, is_listed and relation.on_delete is models.CASCADE
+            is_derived = referrer._meta.label in _DERIVED or not getattr(referrer, "backed_up", True)
+            yield referrer, relation.field.name, is_derived and relation.on_delete is models.CASCADE
 
 
 def is_unused(row: models.Model, *, own: Collection[str] = ()) -> bool:
