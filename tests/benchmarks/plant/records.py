@@ -55,6 +55,7 @@ def _planned_work(machine, crew, now, chance):
         raised = datetime.combine(due, time(0), site.zone)
         order = WorkOrder(machine=machine, kind=OrderKind.PREVENTIVE, title=plan.name, created_at=raised, due=due)
         order.plan, order.sequence, order.planned_due, order.trigger = plan, sequence, due, Trigger.CALENDAR
+        order.mark = plan.first_due.toordinal()
         order.assignee, began = chance.choice(crew), raised + chance.randint(7, 130) * _HOUR
         orders.append(_done(order, began, began + _HOUR) if began + _HOUR < now else order)
     return orders
