@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reliability._checks import Floats
 from reliability.errors import InvalidInputError
@@ -25,6 +26,9 @@ __all__ = ["TypePool"]
 _DEVIATIONS = np.array([0.03, 0.1, 0.2, 0.35, 0.5, 0.8])  # of the machines' ln scales, equally probable
 _ODD = 0.03  # the prior probability that a machine is unlike its type
 _NEGLIGIBLE = 25.0  # log probability below the likeliest row
+_IMPROBABLE = 1e-9
+
+Singles = NDArray[np.float32]
 
 
 class TypePool:
@@ -60,17 +64,20 @@ class TypePool:
         evidence = np.zeros((SHAPE.size, _DEVIATIONS.size * self._scales.size))
         odds = [self._odds(summary)[0] for summary in summaries]
         for own in odds:
-            evidence += np.log(self._support(own))
+            rows, support = self._log_support(own)
+            evidence[rows] += support
         evidence = self._weight * (evidence - evidence.max())
         # Leaving one machine out can revive a row by no more than that machine spoke against it.
         self._rows = np.flatnonzero((evidence.max(axis=1) > -_NEGLIGIBLE) & (row_prior(self._component) > 0))
         self._evidence = evidence[self._rows].astype(np.float32)
         types = self._types(evidence[self._rows])
+        rows, columns = (np.flatnonzero(types.max(axis=axis) > _IMPROBABLE) for axis in (1, 0))
+        types, spread = types[rows][:, columns], _spread(self._scales.size)[:, columns]
         # The failures of each machine that is more probably like its type than not.
         self._lent = {
             name: summary.failures
             for (name, summary), own in zip(members.items(), odds, strict=True)
-            if (types * _ODD / self._support(own[self._rows])).sum() < 0.5
+            if (types / (1 + _against_odd(own[self._rows[rows]]) @ spread)).sum() < 0.5
         }
 
     def _posterior(self, summary: LifeSummary) -> Posterior | None:
@@ -84,7 +91,8 @@ class TypePool:
         odds, alone = self._odds(summary)
         evidence = self._evidence.astype(np.float64)
         if member is not None:  # or its own lives would count twice
-            evidence -= self._weight * np.log(self._support(odds[self._rows]))
+            rows, support = self._log_support(odds[self._rows])
+            evidence[rows] -= self._weight * support
         weights = np.zeros_like(odds)
         weights[self._rows] = (1 - _ODD) * odds[self._rows] * (self._types(evidence) @ _spread(self._scales.size).T)
         alike = weights.sum() > _ODD
@@ -115,15 +123,25 @@ class TypePool:
         alone = each * own_prior(summary, self._scales)
         return each / alone.sum(), alone / alone.sum()
 
-    def _support(self, odds: Floats) -> Floats:
-        """How well each type (a row, a deviation and a mean) explains a machine, which may also be an odd one."""
-        alike = np.where(odds > 1e-12, odds, 0).astype(np.float32) @ _spread(self._scales.size)
-        support: Floats = (1 - _ODD) * alike + _ODD
-        return support
+    def _log_support(self, odds: Floats) -> tuple[NDArray[np.intp], Singles]:
+        """How much better each type (a row, a deviation and a mean) explains a machine than its being odd alone does.
+
+        It comes with the rows for which that is above 0. They are few where the machine has many failures.
+        """
+        against = _against_odd(odds)
+        rows, scales = (np.flatnonzero(against.any(axis=axis)) for axis in (1, 0))
+        support = against[rows][:, scales] @ _spread(self._scales.size)[scales]
+        support += 1
+        return rows, np.log(support, out=support)
+
+
+def _against_odd(odds: Floats) -> Singles:
+    """The odds times the prior odds of being like the type, without those that vanish when added to 1."""
+    return np.where(odds > 1e-9, odds * ((1 - _ODD) / _ODD), 0).astype(np.float32)
 
 
 @lru_cache(maxsize=8)
-def _spread(size: int) -> np.typing.NDArray[np.float32]:
+def _spread(size: int) -> Singles:
     """The probability of each scale (rows) under each deviation and mean (columns)."""
     distance = STEP * np.subtract.outer(np.arange(size), np.arange(size))
     bells = np.hstack([np.exp(-0.5 * (distance / deviation) ** 2) for deviation in _DEVIATIONS])
