@@ -69,5 +69,6 @@ def adopted_plan(study: Study) -> Plan | None:
 
 def _most_hit(study: Study, reason: Reason) -> Component | None:
     """Maintenance that names no component would count as renewing all of them."""
-    hit = study.machine.components.filter(stops__reason=reason, stops__voided=False)
-    return hit.annotate(failures=Count("stops")).order_by("-failures", "name_key").first()
+    stops = study.machine.stops.filter(reason=reason, voided=False).exclude(component=None)
+    most = stops.values("component").annotate(failures=Count("pk")).order_by("-failures", "component__name_key").first()
+    return study.machine.components.get(pk=most["component"]) if most else None

@@ -1,6 +1,8 @@
 """The box with which a page leads: the task in one line, one reason, and what can be done about it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 from django.urls import reverse
 
@@ -29,7 +31,8 @@ class Card:
     advice: MachineAdvice
     wording: Wording
     tasks: list[CardTask]
-    also: list[Link]
+    also: Callable[[], list[Link]]
+    """The tools and reasons that pay. Only the page that names them waits for their advice."""
     plan: Link | None
     """The plan that the advice compares with, where it has no task."""
     adopted: Plan | None
@@ -51,13 +54,17 @@ def card(study: Study) -> Card:
         adopt_url = url("adopt", task.subject, hours=hours) if adoptable else ""
         return CardTask(describe_task(task), url("machine", task.subject), adopt_url, _plan_link(task))
 
-    also = () if study.subject.name else study.adviser.also()
+    @cache
+    def also() -> list[Link]:
+        tasks = () if study.subject.name else study.adviser.also()
+        return [Link(describe_task(task).headline, url("machine", task.subject)) for task in tasks]
+
     asks = study.wording.costs and not advice.costs.in_money and study.subject.kind != "tool"
     return Card(
         advice=advice,
         wording=study.wording,
         tasks=[shown(task) for task in advice.tasks],
-        also=[Link(describe_task(task).headline, url("machine", task.subject)) for task in also],
+        also=also,
         plan=None if advice.tasks else _plan_link(advice),
         adopted=adopted_plan(study.of_lead),
         url=url("machine"),

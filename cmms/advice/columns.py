@@ -34,6 +34,12 @@ def advice_line(row: RankedAdvice) -> str:
     return task_line(subject, row.change, row.interval_hours or 0, row.present_hours, overhaul=overhaul)
 
 
+def behind_note(row: RankedAdvice) -> str:
+    if row.as_of is None:
+        return ""
+    return gettext("as of %(time)s, before the latest entries in its type") % {"time": formats.moment(row.as_of)}
+
+
 def _advice(row: RankedAdvice) -> str:
     if row.interval_hours is None:
         line: str = format_html('<span class="badge {}">{}</span>', _TONES[row.action], row.get_action_display())
@@ -44,7 +50,7 @@ def _advice(row: RankedAdvice) -> str:
         notes.append(gettext("its maintenance shows no gain"))
     if row.borrowed_from:
         notes.append(gettext("borrows from %(codes)s") % {"codes": listed(row.borrowed_from, _LENDERS_NAMED)})
-    return format_html(_WITH_NOTE, line, "; ".join(notes))
+    return format_html(_WITH_NOTE, line, "; ".join(filter(None, (*notes, behind_note(row)))))
 
 
 def _due(row: RankedAdvice) -> str:
@@ -83,6 +89,7 @@ ADVICE = [
     ListColumn("completed_lives", _("Runs to failure"), numeric=True),
     ListColumn("saving_share", _("Saving, share"), on_page=False),
     ListColumn("present_hours", _("Present interval (operating hours)"), on_page=False),
+    ListColumn("as_of", _("Not current: estimated at"), on_page=False, sort=False),
 ]
 IN_BRIEF = [MACHINE, *(column for column in ADVICE if column.name not in ("kind", "completed_lives"))]
 

@@ -1,34 +1,27 @@
 """Would the advice have been right, and was it? A replay of the history, and the time before and after a change."""
 
-from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
 from cmms.advice.adoption import adopted_plan
-from cmms.advice.study import Study, same_type
-from cmms.plant.from_database import stored_plant
-from cmms.reports.advice import MachineHistory, Subject
-from cmms.reports.advice.context import ENOUGH_ALONE, lends
-from cmms.reports.from_database import stored_records
+from cmms.advice.known_then import KnownThen
+from cmms.advice.study import Study
+from cmms.reports.advice import Subject
 from cmms.work.models import Plan
 from reliability.clock import HOUR, instant, local_date, midnight
 from reliability.errors import NoEstimateError
 from reliability.policy import (
     CostChange,
-    LifeHistory,
     PolicyReplay,
     SafeIntervalReplay,
     Tally,
-    TypePool,
     compare_costs,
     replay_advice,
     replay_safe_interval,
 )
-
-_POOL_GROWTH = 1.2
 
 
 @dataclass(frozen=True)
@@ -66,8 +59,9 @@ def evidence(study: Study, changed_on: date | None = None) -> AdviceEvidence:
     with suppress(NoEstimateError):
         safe = replay_safe_interval(study.times_between_failures)
     # Today's plan stood through the history only if advice has not changed it. Otherwise the log's rhythm tells.
-    planned = [one.practice for one in study.adviser.practices(study.subject) if not one.plan.adopted_at]
+    planned = [one.practice for one in study.adviser.judge.practices(study.subject) if not one.plan.adopted_at]
     if study.advice.policy:
+        known = KnownThen(study)
         with suppress(NoEstimateError):
             replay = replay_advice(
                 lives.history,
@@ -75,7 +69,8 @@ def evidence(study: Study, changed_on: date | None = None) -> AdviceEvidence:
                 failure_cost=costs.failure,
                 overhaul_cost=costs.overhaul,
                 present=planned[0] if planned else None,
-                pool_at=_pools_in_the_past(study),
+                pool_at=known.pool_at,
+                rivals_at=known.rivals_at,
             )
     zone = study.history.record.plant.zone
     revisions = tuple(
@@ -83,41 +78,6 @@ def evidence(study: Study, changed_on: date | None = None) -> AdviceEvidence:
         for revision in (replay.revisions if replay else ())
     )
     return AdviceEvidence(study.subject, safe, replay, revisions, _comparison(study, changed_on))
-
-
-def _pools_in_the_past(study: Study) -> Callable[[int], TypePool | None] | None:
-    """The other machines' lives that had ended when each of the subject's began.
-
-    A pool is built anew when those have grown by a fifth, so it may know less than was known, but never more.
-    """
-    others, record = same_type(study.machine), study.history.record
-    if not others or not study.adviser.pools(study.subject):
-        return None
-    theirs = {}
-    for other in stored_records(stored_plant(study.machine.site, others), record.as_of):
-        history = MachineHistory(other, study.history.until).observed
-        lives = history.lives(history.spelt_here(study.subject) or study.subject)
-        if not lives.withheld and lends(history, study.subject):
-            theirs[other.machine.code] = lives.history, lives.ended[lives.places]
-    own, pooled, pool = study.lives, 0, None
-
-    def pool_at(life: int) -> TypePool | None:
-        nonlocal pooled, pool
-        if own.history.failed[:life].sum() >= ENOUGH_ALONE:
-            return None
-        moment = own.ended[own.places[life - 1]]
-        known = {code: int(ended.searchsorted(moment)) for code, (_history, ended) in theirs.items()}
-        if sum(known.values()) > _POOL_GROWTH * pooled:
-            pooled = sum(known.values())
-            pool = TypePool({code: _first(theirs[code][0], count) for code, count in known.items() if count})
-        return pool
-
-    return pool_at
-
-
-def _first(history: LifeHistory, count: int) -> LifeHistory:
-    running = history.running and count == len(history)
-    return replace(history, times=history.times[:count], failed=history.failed[:count], running=running)
 
 
 def _comparison(study: Study, changed_on: date | None) -> BeforeAndAfter | None:

@@ -1,52 +1,101 @@
-"""Whose ranked advice still holds. Light to import, since the sweeps ask it."""
+"""Whose ranked advice still holds. Light to import, since the sweeps ask it.
+
+Each failure in a type moves the advice of all its machines that borrow, but only a little. So that advice is not
+estimated anew at once: it is *behind*, and says so, until its regular renewal or until the type has changed much.
+"""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from django.db.models import F, QuerySet
+from django.db.models import Case, F, QuerySet, When
 
 from cmms.advice.models import AdviceStamp, RankedAdvice
-from cmms.figures.freshness import OLDEST_ADVICE, machines_by_type, still_current
-from cmms.figures.models import StoredLives
+from cmms.figures.freshness import OLDEST_ADVICE, current_packs, machines_by_type, still_current
+from cmms.figures.models import PackedLog
 from cmms.plant.models import Machine
 
 # With no new record, only the running life grows, which moves the advice very slowly.
 RENEW_AFTER = timedelta(hours=6)
+FEW_BEHIND = 25
+"""A reader waits for so many machines to be estimated anew, rather than see advice that is behind."""
+
+UNKNOWN = "unknown"
+"""A digest that equals no other, not even itself."""
+_SMALL_CHANGE, _SMALL_SHARE = 5, 0.05  # in failures and renewals of a type
 
 
-def current_stamps(now: datetime, max_age: timedelta = OLDEST_ADVICE) -> QuerySet[AdviceStamp]:
-    """Advice that borrows also ends when a life ends on another machine of its type, or one joins or leaves that."""
-    stamps = still_current(AdviceStamp.objects.filter(type=F("machine__type")), now, max_age)
-    borrowed = dict(stamps.exclude(borrowed="").values_list("machine", "borrowed"))
-    digests = lent_digests(StoredLives.objects.all(), now)
-    outdated = []
-    for ids in machines_by_type(Machine.objects.all()).values():
-        mark = type_mark(ids, digests)
-        outdated += [pk for pk in ids if pk in borrowed and borrowed[pk] != mark]
-    return stamps.exclude(pk__in=outdated)
+@dataclass(frozen=True)
+class Lenders:
+    """All that the machines of a type lend each other. A stamp has these fields too."""
+
+    lenders: str = ""
+    lent_events: int = 0
+    lent_digest: str = ""
+    """Empty for a machine alone of its type."""
+
+    def near(self, earlier: "Lenders") -> bool:
+        change = abs(self.lent_events - earlier.lent_events)
+        return self.lenders == earlier.lenders and change <= max(_SMALL_CHANGE, _SMALL_SHARE * earlier.lent_events)
 
 
-def lent_digests(rows: QuerySet[StoredLives], now: datetime, max_age: timedelta = OLDEST_ADVICE) -> dict[int, str]:
-    return dict(still_current(rows, now, max_age).values_list("machine", "digest"))
+def lenders_of(machine_ids: Collection[int], now: datetime) -> dict[int, Lenders]:
+    """For those of the machines that have a type."""
+    types = [ids for ids in machines_by_type(Machine.objects.all()).values() if any(pk in machine_ids for pk in ids)]
+    members = [pk for ids in types for pk in ids]
+    digests = dict(current_packs(now).filter(machine__in=members).values_list("machine", "events_digest"))
+    packs = PackedLog.objects.filter(machine__in=members).values_list("machine", "machine__code", "events")
+    codes, events = ({row[0]: row[column] for row in packs} for column in (1, 2))
+    found = {}
+    for ids in types:
+        lenders = Lenders("alone")
+        if len(ids) > 1:
+            lent = digest([digests[pk] for pk in ids]) if digests.keys() >= set(ids) else UNKNOWN
+            lenders = Lenders(digest([(pk, codes.get(pk)) for pk in ids]), sum(events.get(pk, 0) for pk in ids), lent)
+        found |= dict.fromkeys(ids, lenders)
+    return found
 
 
-def type_mark(machine_ids: Sequence[int], digests: Mapping[int, str]) -> str | None:
-    """Stands for all that the machines of a type lend each other. None while that of one of them is not known."""
-    if len(machine_ids) < 2:
-        return "alone"
-    if not all(pk in digests for pk in machine_ids):
-        return None
-    return hashlib.sha256(repr([(pk, digests[pk]) for pk in machine_ids]).encode()).hexdigest()
+def digest(*values: object) -> str:
+    return hashlib.sha256(repr(values).encode()).hexdigest()
 
 
-def awaiting(now: datetime, max_age: timedelta = OLDEST_ADVICE) -> QuerySet[Machine]:
+class Standing:
+    """Which machines' stored advice may be shown at a moment."""
+
+    def __init__(self, now: datetime, max_age: timedelta = OLDEST_ADVICE) -> None:
+        self._in_service = Machine.objects.in_service(now)
+        stamps = still_current(AdviceStamp.objects.filter(type=F("machine__type")), now, max_age)
+        borrowing = stamps.exclude(lenders="").values_list("machine", "lenders", "lent_events", "lent_digest")
+        earlier = {pk: Lenders(*lenders) for pk, *lenders in borrowing}
+        present = lenders_of(earlier, now) if earlier else {}
+        outdated = {pk for pk, then in earlier.items() if not present.get(pk, Lenders()).near(then)}
+        self.behind = {
+            pk for pk in earlier.keys() - outdated if present[pk] != earlier[pk] or earlier[pk].lent_digest == UNKNOWN
+        }
+        """The ids of the machines whose own log, or a life in whose type, has changed since their estimate."""
+        self._holding = stamps.exclude(pk__in=outdated).values("machine")
+
+    def awaiting(self) -> QuerySet[Machine]:
+        return self._in_service.exclude(pk__in=self._holding)
+
+    def shown(self) -> QuerySet[Machine]:
+        return self._in_service.filter(pk__in=self._holding)
+
+    def ranked(self) -> QuerySet[RankedAdvice]:
+        rows = RankedAdvice.objects.filter(machine__in=self.shown()).select_related("machine__site")
+        if self.behind:
+            estimated_at = F("machine__advice_stamp__computed_for")
+            rows = rows.annotate(as_of=Case(When(machine__in=self.behind, then=estimated_at)))
+        return rows.order_by("tier", F("worth").desc(nulls_last=True), "machine__code_key", "name", "pk")
+
+
+def awaiting(now: datetime) -> QuerySet[Machine]:
     """The machines whose advice must be computed before it can be ranked."""
-    return Machine.objects.in_service(now).exclude(pk__in=current_stamps(now, max_age).values("machine"))
+    return Standing(now).awaiting()
 
 
 def ranked(now: datetime) -> QuerySet[RankedAdvice]:
-    """Never stale: a machine whose log has changed is left out until it has been computed again."""
-    current = current_stamps(now).filter(machine__in=Machine.objects.in_service(now)).values("machine")
-    rows = RankedAdvice.objects.filter(machine__in=current).select_related("machine__site")
-    return rows.order_by("tier", F("worth").desc(nulls_last=True), "machine__code_key", "name", "pk")
+    """A machine whose log has changed is left out until its rows have followed. A row that is behind has `as_of`."""
+    return Standing(now).ranked()

@@ -1,5 +1,7 @@
 """The plant's ranking. It is a cache: `ranking.refresh_all` rebuilds it from the log."""
 
+from datetime import datetime
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -53,8 +55,32 @@ class AdviceStamp(RevisionStamp):
 
     machine = models.OneToOneField(Machine, models.CASCADE, primary_key=True, related_name="advice_stamp")
     type = models.CharField(max_length=100, blank=True)
-    # The `type_mark` of the lives that it drew on; empty where it needed none.
-    borrowed = models.CharField(max_length=64, blank=True)
+    # A digest of all beside the logs that the advice rests on: calendars, costs and plans.
+    settings = models.CharField(max_length=64, blank=True)
+    # The `Lenders` of the lives that it drew on; empty where it needed none.
+    lenders = models.CharField(max_length=64, blank=True)
+    lent_events = models.IntegerField(default=0)
+    lent_digest = models.CharField(max_length=64, blank=True)
+
+
+class AdviceInShort(models.Model):
+    """A machine's advice as the list of figures gives it. It holds as long as the machine's stamp."""
+
+    backed_up = False
+
+    machine = models.ForeignKey(Machine, models.CASCADE, related_name="+", db_index=False)
+    # The instant at which a finished period ends; 0 for the present.
+    until = models.BigIntegerField()
+    language = models.CharField(max_length=10)
+    # A digest of what a finished period's advice was computed from.
+    basis = models.CharField(max_length=64, blank=True)
+    content = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["machine", "until", "language"], name="advice_in_short_once")]
+
+    def __str__(self) -> str:
+        return f"{self.machine_id} {self.until} {self.language}"
 
 
 class RankedAdvice(models.Model):
@@ -83,6 +109,12 @@ class RankedAdvice(models.Model):
     worth = models.FloatField(null=True)
     # The row of a machine whose tasks are all about its components. Those have rows too, so pages leave this one out.
     repeats_a_task = models.BooleanField(default=False)
+    # What the row's task is about, which only then is not its own subject.
+    task_kind = models.CharField(max_length=10, blank=True)
+    task_name = models.CharField(max_length=200, blank=True)
+
+    as_of: datetime | None = None
+    """The ranking sets it where the advice is behind its type: the moment at which it was estimated."""
 
     class Meta:
         verbose_name = _("advice")

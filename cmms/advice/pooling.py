@@ -58,7 +58,7 @@ def _outcome(study: Study, members: tuple[Member, ...]) -> Outcome:
         return "pooled"
     if study.advice.policy is None:
         return "untestable"
-    if study.adviser.type_lives(study.subject) is None:
+    if study.adviser.judge.type_lives(study.subject) is None:
         return "self_sufficient"
     return "different" if any(member.hours for member in members[1:]) else "untestable"
 

@@ -1,103 +1,141 @@
-"""Computing the plant's ranking: first what the machines of a type lend each other, then a machine at a time."""
+"""Keeping the plant's ranking up to date, a type at a time."""
 
 import logging
 import math
 import time
-from collections import defaultdict
-from collections.abc import Collection
-from dataclasses import replace
-from datetime import datetime, timedelta
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from dataclasses import asdict
+from datetime import datetime
+from functools import cached_property
+from itertools import groupby
 
 from django.db import IntegrityError, transaction
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 
-from cmms.advice.freshness import RENEW_AFTER, awaiting, lent_digests, type_mark
-from cmms.advice.models import AdviceStamp, RankedAdvice
-from cmms.advice.rows import ranking_rows
+from cmms.advice.freshness import FEW_BEHIND, RENEW_AFTER, UNKNOWN, Lenders, Standing, digest, lenders_of
+from cmms.advice.in_short import follow_in_short, short_rows
+from cmms.advice.models import AdviceInShort, AdviceStamp, RankedAdvice
+from cmms.advice.rows import follow_rows, ranking_rows
 from cmms.core.sweeps import ItemErrors, SweepError
 from cmms.core.text import match_key
-from cmms.figures.freshness import OLDEST_ADVICE, machines_by_type, still_current
+from cmms.figures.freshness import machines_by_type, settings_digest
 from cmms.figures.keys import edition
-from cmms.figures.lives import advice_context, store_lives
-from cmms.figures.models import StoredLives
+from cmms.figures.lives import advice_context
+from cmms.figures.packed_logs import pack_log, pack_missing, packed_record
 from cmms.figures.refresh import current_revision
 from cmms.plant.models import Machine
+from cmms.plant.spec import MachineSpec
 from cmms.reports.advice import AdviceContext, Adviser, MachineHistory
+from cmms.reports.advice.context import TypeLives
 from cmms.reports.advice.plans import stored_plans
-from cmms.reports.from_database import stored_record
 from reliability.clock import instant
 
 _log = logging.getLogger(__name__)
 
 _READER_SECONDS = 1.0
-_UNKNOWN = "unknown"  # equals no type's mark, so that the machine is computed again
 
 
 def refresh_all(now: datetime, only: Collection[int] | None = None) -> None:
-    _refresh_due(Machine.objects.all() if only is None else Machine.objects.filter(pk__in=only), now, RENEW_AFTER)
+    due = Standing(now, RENEW_AFTER).awaiting()
+    _refresh_each(due if only is None else due.filter(pk__in=only), now, may_lag=True)
 
 
-def catch_up(machines: QuerySet[Machine], now: datetime) -> int:
-    """Spend a moment on those of these machines that await it, so that the ranking fills even with no worker.
+def catch_up(machines: QuerySet[Machine], now: datetime) -> tuple[QuerySet[RankedAdvice], int]:
+    """Spend a moment on these machines, so that the ranking fills even with no worker.
 
-    Returns how many still await it.
+    Returns the ranking of all machines, and how many of these still await their place in it.
     """
+    standing, ids = Standing(now), machines.values("pk")
+    pending = set(standing.awaiting().filter(pk__in=ids).values_list("pk", flat=True))
+    behind = set(standing.shown().filter(pk__in=ids).filter(pk__in=standing.behind).values_list("pk", flat=True))
+    few = len(pending | behind) <= FEW_BEHIND
+    due = pending | behind if few else pending
+    if not due:
+        return standing.ranked(), 0
     try:
-        _refresh_due(machines, now, OLDEST_ADVICE, time.monotonic() + _READER_SECONDS)
+        _refresh_each(Machine.objects.filter(pk__in=due), now, may_lag=not few, seconds=_READER_SECONDS)
     except SweepError as error:
         _log.warning("Some machines are not ranked: %s", error)
-    return awaiting(now).filter(pk__in=machines.values("pk")).count()
+    standing = Standing(now)
+    return standing.ranked(), standing.awaiting().filter(pk__in=ids).count()
 
 
-def _refresh_due(machines: QuerySet[Machine], now: datetime, max_age: timedelta, deadline: float = math.inf) -> None:
-    due = defaultdict(list)
-    for machine in awaiting(now, max_age).filter(pk__in=machines.values("pk")).select_related("site"):
-        due[machine.site_id, match_key(machine.type)].append(machine)
-    types = machines_by_type(Machine.objects.all()) if due else {}
+def _refresh_each(machines: QuerySet[Machine], now: datetime, *, may_lag: bool, seconds: float = math.inf) -> None:
+    deadline = time.monotonic() + seconds
+
+    def type_of(machine: Machine) -> tuple[int, str]:
+        return machine.site_id, match_key(machine.type)
+
     with ItemErrors() as errors:
-        for key, of_type in due.items():
-            if time.monotonic() < deadline:
-                _refresh_type(of_type, types.get(key, []), now, max_age, deadline, errors)
+        for _key, group in groupby(sorted(machines.select_related("site"), key=type_of), type_of):
+            due = list(group)
+            lending = _TypeLending(due[0], now)
+            for machine in due:
+                if time.monotonic() < deadline:
+                    with errors.catch(f"machine {machine.code}"):
+                        _refresh(machine, now, lending, may_lag=may_lag)
 
 
-def _refresh_type(
-    due: list[Machine], type_ids: list[int], now: datetime, max_age: timedelta, deadline: float, errors: ItemErrors
-) -> None:
-    stamps = AdviceStamp.objects.filter(machine__in=due, type=F("machine__type"))
-    lives = StoredLives.objects.filter(machine__in=type_ids)
-    if len(type_ids) > 1 and stamps.filter(borrowed="").count() < len(due):
-        for pk in sorted(set(type_ids) - lent_digests(lives, now, max_age).keys()):
-            if time.monotonic() < deadline:
-                with errors.catch(f"lives of machine {pk}"):
-                    store_lives(pk, now)
-    # The mark is read before the lives, so a change that slips in between outdates the result.
-    mark = type_mark(type_ids, lent_digests(lives, now)) or _UNKNOWN
-    # Most writes end no life, and so leave the advice of the other machines as it was.
-    holding = still_current(stamps, now, max_age).filter(borrowed=mark).exclude(borrowed=_UNKNOWN)
-    holding_ids = set(holding.values_list("pk", flat=True))
-    shared = advice_context(due[0].site, [], now)
-    for machine in due:
-        if machine.pk not in holding_ids and time.monotonic() < deadline:
-            with errors.catch(f"machine {machine.code}"):
-                _refresh(machine.pk, now, shared, mark)
+class _TypeLending:
+    """The lives of a machine's type, read when the first of its machines borrows."""
+
+    def __init__(self, machine: Machine, now: datetime) -> None:
+        self._machine, self._now = machine, now
+
+    @cached_property
+    def lenders(self) -> Lenders:
+        site, pk = self._machine.site, self._machine.pk
+        pack_missing(machines_by_type(site.machines.all()).get((site.pk, match_key(self._machine.type)), []), self._now)
+        return lenders_of([pk], self._now).get(pk, Lenders())
+
+    @cached_property
+    def _context(self) -> AdviceContext:
+        # The lenders are read before their lives, so a change that slips in between outdates the result.
+        return advice_context(self._machine.site, [], self._now) if self.lenders.lent_digest else AdviceContext()
+
+    def type_lives(self, machine: MachineSpec) -> TypeLives | None:
+        return self._context.type_lives(machine)
 
 
-def _refresh(machine_id: int, now: datetime, shared: AdviceContext, mark: str) -> None:
-    revision = current_revision(machine_id, now)
-    machine = Machine.objects.select_related("site").filter(pk=machine_id).first()
+def _refresh(listed: Machine, now: datetime, lending: _TypeLending, *, may_lag: bool) -> None:
+    revision = current_revision(listed.pk, now)
+    machine = Machine.objects.select_related("site").filter(pk=listed.pk, type=listed.type).first()
     if revision is None or machine is None:
         return
-    context = replace(shared, plans=stored_plans([machine_id]))
-    adviser = Adviser(MachineHistory(stored_record(machine, now), instant(now)), context)
-    rows = ranking_rows(machine, adviser)
-    stamp = {"revision": revision, "edition": edition(), "computed_for": now}
-    stamp |= {"type": machine.type, "borrowed": mark if adviser.borrows else ""}
-    try:
+    record, plans = packed_record(machine, now), stored_plans([machine.pk])
+    pack_log(record, revision)
+    adviser = Adviser(MachineHistory(record, instant(now)), AdviceContext(plans, lending.type_lives))
+    settings = digest(settings_digest(record.plant, record.machine), machine.type, plans.get(machine.code), edition())
+    stamps = AdviceStamp.objects.filter(machine=machine)
+    recent = stamps.filter(settings=settings, computed_for__range=(now - RENEW_AFTER, now))
+    stamp = recent.exclude(lent_digest="").first() if may_lag else None
+    # Another runner may store the first stamp, or the machine may be gone.
+    with suppress(IntegrityError):
+        if stamp and lending.lenders.near(Lenders(stamp.lenders, stamp.lent_events, stamp.lent_digest)):
+            _follow(stamp, revision, adviser, settings)
+            return
+        rows, short = ranking_rows(machine, adviser), short_rows(machine.pk, adviser, settings)
+        values = {"revision": revision, "edition": edition(), "computed_for": now, "settings": settings}
+        values |= {"type": machine.type, **asdict(lending.lenders if adviser.judge.borrows else Lenders())}
         with transaction.atomic():
             # Writing the stamp first makes two runners take turns, so its rows always belong to it.
-            if not AdviceStamp.objects.filter(machine=machine).update(**stamp):
-                AdviceStamp.objects.create(machine=machine, **stamp)
-            RankedAdvice.objects.filter(machine=machine).delete()
-            RankedAdvice.objects.bulk_create(rows)
-    except IntegrityError:
-        return  # another runner stored the first stamp, or the machine is gone
+            if not stamps.update(**values):
+                AdviceStamp.objects.create(machine=machine, **values)
+            _replace_rows(machine.pk, rows, short)
+
+
+def _follow(stamp: AdviceStamp, revision: int, adviser: Adviser, settings: str) -> None:
+    """Keep the estimates, which take the pools of the whole type, and let the due dates follow the log."""
+    rows, short = follow_rows(stamp.machine_id, adviser.judge), follow_in_short(stamp.machine_id, adviser, settings)
+    unchanged = AdviceStamp.objects.filter(pk=stamp.pk, revision=stamp.revision, computed_for=stamp.computed_for)
+    with transaction.atomic():
+        if unchanged.update(revision=revision, lent_digest=UNKNOWN):
+            _replace_rows(stamp.machine_id, rows, short)
+
+
+def _replace_rows(machine_id: int, rows: Iterable[RankedAdvice], short: Iterable[AdviceInShort]) -> None:
+    RankedAdvice.objects.filter(machine=machine_id).delete()
+    RankedAdvice.objects.bulk_create(rows)
+    AdviceInShort.objects.filter(machine=machine_id).delete()
+    AdviceInShort.objects.bulk_create(short)

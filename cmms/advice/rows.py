@@ -1,9 +1,13 @@
 """The advice in short: a row for the machine and for each of its subjects."""
 
+from typing import cast
+
 from cmms.advice.models import AdviceAction, AdviceFinding, RankedAdvice, SavingUnit
 from cmms.plant.models import Machine
-from cmms.reports.advice import WHOLE_MACHINE, Adviser, MachineAdvice
-from reliability.policy import PlanChange
+from cmms.reports.advice import WHOLE_MACHINE, Adviser, MachineAdvice, Subject
+from cmms.reports.advice.judge import Judge
+from cmms.reports.advice.lives import SubjectKind
+from reliability.policy import IntervalCounting, PlanChange
 
 _UNITS = {"money": SavingUnit.MONEY, "hours": SavingUnit.HOURS, "none": SavingUnit.FAILURES}
 # What calls for a change comes first.
@@ -20,6 +24,16 @@ def ranking_rows(machine: Machine, adviser: Adviser) -> list[RankedAdvice]:
     subjects = [one for one in adviser.subjects() if one.kind != "reason" or not tasks or one in tasks]
     rows = (_row(machine, adviser.alone(subject, detail=False)) for subject in subjects)
     return [own, *(row for row in rows if row.finding not in _UNRANKED)]
+
+
+def follow_rows(machine_id: int, judge: Judge) -> list[RankedAdvice]:
+    """The stored rows, with the due dates that the log gives now."""
+    rows = list(RankedAdvice.objects.filter(machine=machine_id))
+    for row in rows:
+        if row.interval_hours is not None:
+            subject = Subject(cast("SubjectKind", row.task_kind), row.task_name)
+            _age, row.due, row.overdue = judge.timing(subject, row.interval_hours, IntervalCounting(row.counting))
+    return rows
 
 
 def subject_rows(machine: Machine, adviser: Adviser) -> list[RankedAdvice]:
@@ -42,6 +56,8 @@ def _row(machine: Machine, advice: MachineAdvice) -> RankedAdvice:
         finding=advice.finding,
         change=advice.change or "",
         counting=task.counting if task else "",
+        task_kind=task.subject.kind if task else "",
+        task_name=task.subject.name if task else "",
         completed_lives=advice.completed_lives,
         borrowed_from=list(advice.borrowed_from),
         interval_hours=advice.interval_hours,

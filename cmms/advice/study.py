@@ -13,7 +13,9 @@ from django.utils.translation import gettext as _
 from cmms.core.errors import InputError
 from cmms.core.text import match_key
 from cmms.downtime.models import Category
+from cmms.figures.freshness import machines_by_type
 from cmms.figures.lives import advice_context
+from cmms.figures.packed_logs import packed_record
 from cmms.plant.models import Component, Machine, Tool
 from cmms.reports.advice import (
     WHOLE_MACHINE,
@@ -26,7 +28,6 @@ from cmms.reports.advice import (
     describe,
 )
 from cmms.reports.advice.lives import Floats, Lives
-from cmms.reports.from_database import stored_record
 from reliability.clock import HOUR, instant
 from reliability.safe_interval import SafeInterval, safe_interval
 
@@ -75,7 +76,7 @@ def study(machine: Machine, now: datetime, parameters: Mapping[str, object] | No
     named = [Subject(kind, str(given[kind])) for kind in ("component", "reason", "tool") if given.get(kind)]
     if len(named) > 1:
         raise InputError(_("Name only one of a component, a reason and a tool."), field=named[1].kind)
-    history = MachineHistory(stored_record(machine, now), instant(now))
+    history = MachineHistory(packed_record(machine, now), instant(now))
     context = advice_context(machine.site, [machine.pk], now)
     subject = _stored(machine, named[0]) if named else WHOLE_MACHINE
     return Study(machine, Adviser(history, context), context, history.spelt_here(subject) or subject)
@@ -83,9 +84,8 @@ def study(machine: Machine, now: datetime, parameters: Mapping[str, object] | No
 
 def same_type(machine: Machine) -> list[Machine]:
     """The other machines of its type. Retired ones count too: their lives were as real."""
-    key = match_key(machine.type)
-    others = machine.site.machines.exclude(pk=machine.pk) if key else Machine.objects.none()
-    return [other for other in others if match_key(other.type) == key]
+    ids = machines_by_type(machine.site.machines.all()).get((machine.site_id, match_key(machine.type)), [])
+    return list(Machine.objects.filter(pk__in=ids).exclude(pk=machine.pk))
 
 
 def subjects_of_type(machine: Machine) -> list[Subject]:

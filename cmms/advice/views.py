@@ -16,7 +16,6 @@ from cmms.advice.adoption import adopt, adoption_intro
 from cmms.advice.cards import card
 from cmms.advice.evidence import evidence
 from cmms.advice.forms import AdoptForm, ChangeForm, CostsForm, RankingFilter
-from cmms.advice.freshness import ranked
 from cmms.advice.links import subject_url
 from cmms.advice.models import RankedAdvice, SubjectKind
 from cmms.advice.pooling import pool
@@ -53,13 +52,12 @@ class Ranking(ListPage):
     pending = 0
 
     def get_queryset(self) -> QuerySet[RankedAdvice]:
-        now = timezone.now()
-        self.pending = catch_up(self.request.site.machines.all(), now)
+        rows, self.pending = catch_up(self.request.site.machines.all(), timezone.now())
         if self.pending and "export" in self.request.GET:
             raise InputError(
                 gettext("The ranking is still being computed, so an export would lack machines. Try again in a minute.")
             )
-        return at_site(self.request.site, ranked(now).filter(repeats_a_task=False))
+        return at_site(self.request.site, rows.filter(repeats_a_task=False))
 
 
 class AdviceTab(Page):

@@ -2,5 +2,5 @@
 
 `refresh` keeps hours, counts and losses up to date, and `analyses` follows with statistics. `reading` takes what is
 stored where it still holds and computes the rest from the log, so it needs no worker and never writes. Advice depends
-on other machines, so it is stored for no period; `lives` keeps what each machine lends to its type.
+on the other machines of a type, whose logs `packed_logs` makes quick to read.
 """

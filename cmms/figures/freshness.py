@@ -9,7 +9,7 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from cmms.core.text import match_key
 from cmms.figures.keys import edition
-from cmms.figures.models import Freshness, RevisionStamp
+from cmms.figures.models import Freshness, PackedLog, RevisionStamp
 from cmms.plant.models import Machine, Outdated
 from cmms.plant.spec import MachineSpec, PlantSpec
 
@@ -17,6 +17,7 @@ __all__ = [
     "CLOCK_SLACK",
     "OLDEST_ADVICE",
     "STORED_AHEAD",
+    "current_packs",
     "due_for_analysis",
     "due_for_refresh",
     "machines_by_type",
@@ -43,6 +44,11 @@ def still_valid(present: datetime) -> QuerySet[Freshness]:
 def still_current(stamps: QuerySet[Stamp], now: datetime, max_age: timedelta = OLDEST_ADVICE) -> QuerySet[Stamp]:
     holding = {"machine__in": still_valid(now).values("machine"), "revision": F("machine__freshness__revision")}
     return stamps.filter(**holding, edition=edition(), computed_for__range=(now - max_age, now + CLOCK_SLACK))
+
+
+def current_packs(now: datetime) -> QuerySet[PackedLog]:
+    holding = still_valid(now).filter(machine=OuterRef("machine"), revision=OuterRef("revision"))
+    return PackedLog.objects.filter(Exists(holding), edition=edition())
 
 
 def machines_by_type(machines: QuerySet[Machine]) -> dict[tuple[int, str], list[int]]:

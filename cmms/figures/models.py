@@ -80,9 +80,12 @@ class RevisionStamp(models.Model):
         return f"{self.pk} {self.computed_for}"
 
 
-class StoredLives(RevisionStamp):
-    """The lives of a machine and of its subjects, which the other machines of its type borrow."""
+class PackedLog(RevisionStamp):
+    """A machine's whole log as columns. Time passing does not outdate it."""
 
     machine = models.OneToOneField(Machine, models.CASCADE, primary_key=True, related_name="+")
-    digest = models.CharField(max_length=64)
-    content = models.JSONField()
+    # Of the failures and renewals, which end the lives that the other machines of its type borrow.
+    events = models.IntegerField()
+    events_digest = models.CharField(max_length=64)
+    names = models.JSONField()
+    content = models.BinaryField()

@@ -192,10 +192,10 @@ def _first_of(
 
 
 def _task(row: RankedAdvice) -> TodayEntry:
-    from cmms.advice.columns import advice_line
+    from cmms.advice.columns import advice_line, behind_note
 
     plan = subject_url("advice:adopt", row.machine_id, row.kind, row.name, hours=f"{row.interval_hours:.0f}")
-    due = _("Overdue") if row.overdue else _("Due today")
+    due = "; ".join(filter(None, (_("Overdue") if row.overdue else _("Due today"), behind_note(row))))
     title = f"{row.machine.code}: {advice_line(row)}"
     return TodayEntry(title, row.get_absolute_url(), due, actions=[TodayAction(_("Plan it"), plan, Can.MANAGE)])
 

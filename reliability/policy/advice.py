@@ -43,6 +43,7 @@ __all__ = [
 
 _CURVE_POINTS = 40
 _TRIAL_INTERVALS = 5
+_CHANCE_FINDS = 0.25  # the doubt about wear-out that a machine's components may have between them
 
 
 def advise(
@@ -113,6 +114,11 @@ def advise(
         alternatives=tuple(_alternative(rule, costs, ratio) for ratio in other_ratios),
     )
     return _with_task(advice, rule, decision)
+
+
+def stands_out(advice: Advice, rivals: int) -> bool:
+    """Among many components that fail at random, one will look worn. The more there are, the surer it must be."""
+    return (1 - (advice.wear_out_probability or 0)) * rivals <= _CHANCE_FINDS
 
 
 def _as_summary(times: ArrayLike | LifeHistory | LifeSummary, failed: ArrayLike | None) -> LifeSummary:

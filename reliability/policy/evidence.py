@@ -11,7 +11,7 @@ from scipy import special
 from reliability._binomial import share_limits
 from reliability._checks import Floats, as_times, check_count, check_positive, tail_risk
 from reliability.errors import NoEstimateError
-from reliability.policy.advice import advise
+from reliability.policy.advice import advise, stands_out
 from reliability.policy.findings import FAILURES_FOR_A_PLAN, Action, Finding, PlanChange
 from reliability.policy.history import IntervalCounting, LifeHistory, Practice, as_history
 from reliability.policy.pool import TypePool
@@ -104,6 +104,7 @@ def replay_advice(
     overhaul_cost: float | None = None,
     present: Practice | None = None,
     pool_at: Callable[[int], TypePool | None] | None = None,
+    rivals_at: Callable[[int], int] | None = None,
 ) -> PolicyReplay:
     """Follow, in each life, what :func:`advise` made of the lives before it, from the third failure on.
 
@@ -113,7 +114,8 @@ def replay_advice(
     failures that the log had by then shown within that period after a renewal.
 
     Without ``present``, each revision reads the rhythm of the log up to then. ``pool_at(n)`` gives the pool as it was
-    known when life n began. The limits resample the replayed lives, from a fixed seed.
+    known when life n began, and ``rivals_at(n)`` the number of components, this one included, that might by then have
+    looked worn by chance. The limits resample the replayed lives, from a fixed seed.
 
     >>> lives = [700, 520, 810, 640, 410, 760, 580, 900, 1020, 600, 750, 830]
     >>> replay = replay_advice(lives, maintenance_cost=1, failure_cost=5)
@@ -141,6 +143,9 @@ def replay_advice(
             present=present,
             pool=pool_at(start) if pool_at else None,
         )
+        if rivals_at and advice.change is PlanChange.FIRST_PLAN and not stands_out(advice, rivals_at(start)):
+            revisions.append(Revision(start, Action.COLLECT_DATA, None))
+            continue
         revisions.append(Revision(start, advice.action, advice.interval, advice.change, advice.counting))
         if advice.interval is None or advice.change in (PlanChange.KEEP, PlanChange.LENGTHEN):
             continue

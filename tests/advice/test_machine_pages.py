@@ -7,7 +7,10 @@ from django.utils import timezone
 
 from cmms.advice.api.serializers import MachineAdviceSerializer
 from cmms.downtime.models import Reason, Stop
+from cmms.reports.advice import Adviser, MachineHistory, Subject
+from cmms.reports.from_database import stored_record
 from cmms.work.models import Plan
+from reliability.clock import instant
 
 
 @pytest.fixture
@@ -101,6 +104,26 @@ def test_the_replay_and_its_chart_cover_every_run_after_the_third(failing, ask, 
     assert found["replay"]["saving_share"]["lower"] > 0
     assert "Following the advice would have cost" in read(machine, "evidence/")
     assert "Advised interval" in read(machine, "evidence/charts/revisions.svg", narrow=1)
+
+
+def test_the_replay_advises_on_one_of_many_components_only_when_the_advice_then_would_have(failing, ask):
+    machine = failing("A", shape=2.5, count=8, component="Spindle")
+    first = machine.stops.earliest("start").start
+
+    def replayed():
+        return [one["action"] for one in ask(machine, "evidence/", component="Spindle").json()["revisions"]]
+
+    alone = replayed()
+    for number in range(12):
+        rival = machine.components.create(name=f"Valve {number}")
+        starts = [first - timedelta(hours=days * 24 + number) for days in (1, 2, 4, 9)]
+        Stop.objects.bulk_create(
+            Stop(machine=machine, category="repair", start=at, end=at + timedelta(minutes=5), component=rival)
+            for at in starts
+        )
+    ends = machine.stops.filter(component__name="Spindle").order_by("start").values_list("end", flat=True)[3:8]
+    then = [Adviser(MachineHistory(stored_record(machine), instant(end))) for end in ends]
+    assert replayed() == [adviser.judge(Subject("component", "Spindle")).action for adviser in then] != alone
 
 
 def test_an_adopted_plan_divides_the_history_into_before_and_after(machine, ask, read):

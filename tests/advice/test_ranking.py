@@ -1,18 +1,23 @@
 from datetime import timedelta
 
 import pytest
+from django.db import connection
+from django.db.models import F
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
-from django.utils import timezone
+from django.utils import timezone, translation
 
-from cmms.advice import ranking
+from cmms.advice import in_short, ranking
 from cmms.advice.freshness import awaiting, ranked
-from cmms.advice.models import AdviceStamp
+from cmms.advice.models import AdviceInShort, AdviceStamp
 from cmms.advice.sweeps import SWEEPS
 from cmms.core.audit import Actor
 from cmms.downtime.models import Stop
-from cmms.downtime.services.stops import log_stop
+from cmms.downtime.services.stops import log_stop, void_stop
 from cmms.figures.refresh import refresh_due
 from cmms.plant.models import Machine
+from cmms.plant.services.machines import save_machine
+from cmms.reports.periods import Period
 from tests.support.queries import assert_flat_queries
 
 NO_COSTS = {"failure_cost": None, "maintenance_cost": None}
@@ -22,9 +27,10 @@ def sweep():
     SWEEPS[0].run(timezone.now())
 
 
-def break_down(machine):
-    start = timezone.now() - timedelta(hours=2)
-    log_stop(Stop(machine=machine, category="repair", start=start, end=start + timedelta(hours=1)), actor=Actor())
+def break_down(machine, hours_ago=2, **details):
+    start = timezone.now() - timedelta(hours=hours_ago)
+    stop = Stop(machine=machine, category="repair", start=start, end=start + timedelta(hours=1), **details)
+    log_stop(stop, actor=Actor())
 
 
 def test_savings_in_money_come_first_and_the_largest_leads(failing, api_as):
@@ -114,22 +120,112 @@ def test_pages_name_worn_components_but_no_reason_that_repeats_a_component(faili
         assert "?reason=Bearing" not in page
 
 
-def test_a_failure_updates_the_siblings_that_borrow_and_a_standby_stop_does_not(failing):
-    old, new = failing("OLD", count=60, type="Lathe"), failing("NEW", count=2, type="lathe")
+@pytest.fixture
+def lathes(failing):
+    """The old one lends, and the new one borrows."""
+    old, new = failing("OLD", count=60, type="Lathe"), failing("NEW", count=2, type="lathe", component="Spindle")
     failing("SAW", count=2, type="Saw")
     sweep()
-    assert ranked(timezone.now()).get(machine=new).borrowed_from == ["OLD"]
-    stamp, start = AdviceStamp.objects.get(machine=new).computed_for, timezone.now() - timedelta(hours=5)
+    return old, new
+
+
+def own_row(machine):
+    return ranked(timezone.now()).get(machine=machine, kind="machine")
+
+
+def test_a_standby_stop_leaves_the_advice_of_the_siblings_current(lathes):
+    old, new = lathes
+    start = timezone.now() - timedelta(hours=5)
     log_stop(Stop(machine=old, category="standby", start=start, end=start + timedelta(hours=1)), actor=Actor())
     sweep()
-    assert AdviceStamp.objects.get(machine=new).computed_for == stamp
+    assert (own_row(new).borrowed_from, own_row(new).as_of) == (["OLD"], None)
 
+
+def test_after_a_siblings_failure_advice_says_that_it_is_behind_until_its_renewal(lathes, client_as):
+    old, new = lathes
+    estimated = AdviceStamp.objects.get(machine=new).computed_for
     break_down(old)
-    assert set(awaiting(timezone.now())) == {old, new}
+    assert own_row(new).as_of == estimated  # also without a worker
     sweep()
-    assert ranked(timezone.now()).get(machine=new).completed_lives == 63
+    assert (own_row(new).as_of, own_row(new).completed_lives) == (estimated, 62)
+    assert (own_row(old).as_of, own_row(old).completed_lives) == (None, 61)
+    assert "before the latest entries in its type" in client_as("manager").get(reverse("dashboard:plant")).text
+
+    later = timezone.now() + timedelta(hours=6)
+    ranking.refresh_all(later)
+    renewed = ranked(later).get(machine=new, kind="machine")
+    assert (renewed.as_of, renewed.completed_lives) == (None, 63)
+
+
+def test_a_reader_waits_for_a_few_machines_that_are_behind_but_not_for_many(lathes, api_as, monkeypatch):
+    old, new = lathes
+    break_down(old)
+    sweep()
+
+    def answers():
+        figures = api_as("manager").get(f"/api/v1/figures/?period={timezone.now().year}&code=NEW").json()["results"]
+        (row,) = api_as("manager").get(f"/api/v1/advice/?machine={new.pk}&applies_to=machine").json()["results"]
+        return row["completed_lives"], bool(row["as_of"]), bool(figures[0]["figures"]["advice"]["as_of"])
+
+    with monkeypatch.context() as patch:
+        patch.setattr(ranking, "FEW_BEHIND", 0)
+        patch.setattr(in_short, "FEW_BEHIND", 0)
+        assert answers() == (62, True, True)
+    assert answers() == (63, False, False)
+
+
+def test_a_borrowers_own_repair_moves_its_due_dates_at_once_and_keeps_the_interval(failing):
+    failing("OLD", type="Lathe", component="Spindle")
+    new = failing("NEW", count=2, type="Lathe", component="Spindle")
+    new.stops.update(start=F("start") - timedelta(hours=90), end=F("end") - timedelta(hours=90))
+    sweep()
+    before = own_row(new)
+    break_down(new, component=new.components.get())
+    sweep()
+    after, short = own_row(new), AdviceInShort.objects.get(machine=new, language="en").content
+    assert (before.repeats_a_task, before.overdue, after.overdue) == (True, True, False)
+    assert (after.interval_hours, after.as_of is not None) == (before.interval_hours, True)
+    # It has run one hour since the repair, and works around the clock.
+    assert abs(after.due - (timezone.now() + timedelta(hours=after.interval_hours)).date()) <= timedelta(days=1)
+    assert after.due > before.due
+    assert (short["due"], short["tasks"][0]["overdue"]) == (after.due.isoformat(), False)
+
+
+def test_new_costs_or_many_failures_or_a_leaving_sibling_are_not_left_behind(lathes):
+    old, new = lathes
+    new.failure_cost, interval = 50_000, own_row(new).interval_hours
+    save_machine(new, actor=Actor())
+    sweep()
+    assert (own_row(new).as_of, own_row(new).interval_hours < interval) == (None, True)
+
+    for hours in range(2, 8):
+        break_down(old, hours_ago=1.2 * hours)
+    sweep()
+    assert list(awaiting(timezone.now())) == [new]
+    sweep()
+    assert (own_row(new).as_of, own_row(new).completed_lives) == (None, 68)
 
     Machine.objects.filter(pk=old.pk).update(type="Mill")
     assert set(awaiting(timezone.now())) == {old, new}
     sweep()
-    assert ranked(timezone.now()).get(machine=new).finding == "too_few_failures"
+    assert own_row(new).finding == "too_few_failures"
+
+
+@pytest.mark.parametrize("language", ["en", "cs"])
+def test_stored_advice_of_the_present_and_of_finished_periods_is_what_the_log_gives(failing, site, language):
+    machine, now = failing("A", scale=400, count=45, component="Spindle"), timezone.now()
+    today = site.today()
+    periods = [Period.year(today.year), Period.month(today.year, today.month).previous(), Period.year(today.year - 1)]
+
+    def read():
+        with translation.override(language):
+            return [in_short.read_advice(site, [machine.pk], period, now)[machine.pk] for period in periods]
+
+    for _ in range(2):
+        computed = read()
+        ranking.refresh_all(now)
+        with CaptureQueriesContext(connection) as queries:
+            assert read() == computed
+        assert not any("packedlog" in query["sql"] or "downtime_stop" in query["sql"] for query in queries)
+        assert all(advice["tasks"] for advice in computed)
+        void_stop(machine.stops.order_by("start")[2], actor=Actor())

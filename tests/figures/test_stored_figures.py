@@ -9,6 +9,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from cmms.advice.in_short import read_advice
 from cmms.core.audit import Actor
 from cmms.core.errors import InputError
 from cmms.core.sweeps import SweepError
@@ -16,7 +17,7 @@ from cmms.downtime.models import Reason, Stop
 from cmms.downtime.services.reasons import save_reason
 from cmms.downtime.services.stops import correct_stop, log_stop, void_stop
 from cmms.figures import freshness, reading, refresh
-from cmms.figures.analyses import analyse_due, read_advice, read_analyses
+from cmms.figures.analyses import analyse_due, read_analyses
 from cmms.figures.models import Freshness, PeriodAnalysis, PeriodSteps
 from cmms.figures.reading import site_figures
 from cmms.figures.refresh import refresh_due
@@ -360,10 +361,10 @@ def test_analyses_are_the_reports_and_are_never_stale(site, machine, api_as):
     sweep(at("2025-03-10"))
     february = Period.month(2025, 2)
     report = stored_report(site, ReportOptions(february)).machines[0]
-    stored = read_analyses(site, [machine], february)[machine.pk]
+    stored = read_analyses(site, [machine.pk], february)[machine.pk]
     assert stored["computed_for"] == at("2025-03-10")
     assert stored["repair_times"]["tolerance"] == asdict(report.figures.statistics.repair_times.tolerance)
-    advice = read_advice(site, [machine], february)[machine.pk]
+    advice = read_advice(site, [machine.pk], february, at("2025-03-10"))[machine.pk]
     assert advice["action"] == report.advice.action == "maintain"
     assert advice["interval_hours"] == pytest.approx(report.advice.interval_hours, rel=1e-9)
 

@@ -1,6 +1,8 @@
 from django.urls import path
 
-from cmms.advice.api import views
+from cmms.advice.api import figures, views
+
+routes = {"figures": figures.FiguresViewSet}
 
 urlpatterns = [
     path("advice/", views.AdviceRankingView.as_view(), name="advice-list"),

@@ -34,6 +34,9 @@ class RankedAdviceSerializer(ModelSerializer):
     machine_code = serializers.CharField(source="machine.code")
     applies_to = serializers.ChoiceField(SubjectKind.values, source="kind")
     borrowed_from = serializers.ListField(child=serializers.CharField())
+    as_of = serializers.DateTimeField(
+        allow_null=True, help_text="Null while it is current. Otherwise its type has newer entries than this moment."
+    )
 
     class Meta:
         model = RankedAdvice
@@ -58,6 +61,7 @@ class RankedAdviceSerializer(ModelSerializer):
             "present_hours",
             "borrowed_from",
             "repeats_a_task",
+            "as_of",
         ]
 
 

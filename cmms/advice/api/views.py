@@ -2,7 +2,6 @@ from dataclasses import asdict, replace
 from typing import Any
 
 import django_filters
-from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
@@ -14,7 +13,6 @@ from cmms.accounts.access import Can, visible
 from cmms.accounts.rest.views import ApiView
 from cmms.advice.api import serializers
 from cmms.advice.evidence import evidence
-from cmms.advice.freshness import ranked
 from cmms.advice.models import RankedAdvice, SubjectKind
 from cmms.advice.pooling import pool
 from cmms.advice.ranking import catch_up
@@ -55,11 +53,9 @@ class AdviceRankingView(ApiView, generics.ListAPIView):  # type: ignore[type-arg
     search_fields = ["machine__code", "machine__name", "machine__type", "name"]
     ordering_fields = ["due", "interval_hours"]
 
-    def get_queryset(self) -> QuerySet[RankedAdvice]:
-        return visible(getattr(self.request, "user", None), ranked(timezone.now()))
-
     def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        pending = catch_up(visible(self.user, Machine.objects.all()), timezone.now())
+        rows, pending = catch_up(visible(self.user, Machine.objects.all()), timezone.now())
+        self.queryset = visible(self.user, rows)
         response = super().list(request, *args, **kwargs)
         response.data["pending_machines"] = pending
         return response

@@ -10,17 +10,25 @@ from cmms.reports.advice.wording import describe
 from reliability.results import Limits
 
 
-def advice_json(advice: MachineAdvice) -> dict[str, Any]:
-    words, policy, trend, life = describe(advice), advice.policy, advice.trend, advice.life
+def short_json(advice: MachineAdvice) -> dict[str, Any]:
     return {
         "action": advice.action,
         "interval_hours": advice.interval_hours,
         "due": advice.due.isoformat() if advice.due else None,
         "tasks": [_task_json(task) for task in advice.tasks],
+        "finding": advice.finding,
+        "costs": _costs_json(advice.costs),
+        "saving_per_year": limits_json(advice.saving_per_year),
+    }
+
+
+def advice_json(advice: MachineAdvice) -> dict[str, Any]:
+    words, policy, trend, life = describe(advice), advice.policy, advice.trend, advice.life
+    return {
+        **short_json(advice),
         "dropped": list(words.dropped),
         "reason": words.reason,
         "headline": words.headline,
-        "finding": advice.finding,
         "change": advice.change.value if advice.change else None,
         "overdue": advice.overdue,
         "age_hours": advice.age_hours,
@@ -30,9 +38,7 @@ def advice_json(advice: MachineAdvice) -> dict[str, Any]:
         "pooled_machines": len(advice.borrowed_from) + 1,
         "borrowed_from": list(advice.borrowed_from),
         "borrowed_lives": policy.borrowed_failures if policy else None,
-        "costs": _costs_json(advice.costs),
         "saving_share": limits_json(advice.lead.saving_share if advice.lead else None),
-        "saving_per_year": limits_json(advice.saving_per_year),
         "wear_out_probability": policy.wear_out_probability if policy else None,
         "ageing_probability": policy.ageing_probability if policy else None,
         "early_repeats": _repeats_json(advice.repeats) if advice.repeats else None,

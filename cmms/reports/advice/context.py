@@ -17,9 +17,6 @@ ENOUGH_ALONE = 50
 # No record has this name, so it has the lives that maintenance of the whole machine gives anything.
 _NEVER_FAILED = "\n"
 
-LentLives = Mapping[Subject, LifeHistory | None]
-"""None for a subject whose log has no clock times."""
-
 
 def lends(history: MachineHistory, subject: Subject) -> bool:
     """Where failures name no components, that none names the spindle does not mean that it lasted."""
@@ -28,47 +25,50 @@ def lends(history: MachineHistory, subject: Subject) -> bool:
     return history.tells_components if subject.kind == "component" else history.by_reason
 
 
-def lent_lives(history: MachineHistory) -> LentLives:
-    subjects = [
-        WHOLE_MACHINE,
-        *history.subjects(),
-        Subject("component", _NEVER_FAILED),
-        Subject("reason", _NEVER_FAILED),
-    ]
-    lives = {subject: history.observed.lives(subject) for subject in subjects if lends(history, subject)}
-    return {subject: None if own.withheld else own.history for subject, own in lives.items()}
-
-
 class TypeLives:
-    """The lives of all the machines of one type, by code. Each pool is built when it is first asked for."""
+    """The lives of all the machines of one type, by code. Lives and pools are found when they are first asked for."""
 
-    def __init__(self, machines: Mapping[str, LentLives]) -> None:
-        self._machines = {
-            code: {subject.key: history for subject, history in machines[code].items()}
-            for code in sorted(machines, key=natural_order)
+    def __init__(self, histories: Iterable[MachineHistory]) -> None:
+        by_code = {history.record.machine.code: history for history in histories}
+        self._machines = {code: by_code[code] for code in sorted(by_code, key=natural_order)}
+        self._subjects = {
+            code: {one.key: one for one in (WHOLE_MACHINE, *history.subjects())}
+            for code, history in self._machines.items()
         }
-        self._failures: Counter[Subject] = Counter()
-        spellings: dict[Subject, Subject] = {}
-        for code in self._machines:
-            for subject, history in machines[code].items():
-                self._failures[spellings.setdefault(subject.key, subject)] += (
-                    int(history.failed.sum()) if history else 0
-                )
-        self._spellings = spellings
         self._summaries: dict[Subject, dict[str, LifeSummary]] = {}
         self._pools: dict[Subject, TypePool] = {}
+        self._failed: dict[SubjectKind, list[Subject]] = {}
 
     def subjects(self, kind: SubjectKind) -> list[Subject]:
         """Those that have failed on any of the machines, from the most frequent."""
-        return [one for one, count in self._failures.most_common() if count and one.kind == kind][:MOST_OF_A_KIND]
+        if kind not in self._failed:
+            spellings: dict[Subject, Subject] = {}
+            for code, subjects in self._subjects.items():
+                for key, subject in subjects.items():
+                    if key.kind == kind and lends(self._machines[code], subject):
+                        spellings.setdefault(key, subject)
+            counts = Counter({subject: self.failures(subject) for subject in spellings.values()})
+            self._failed[kind] = [subject for subject, count in counts.most_common(MOST_OF_A_KIND) if count]
+        return self._failed[kind]
 
     def failures(self, subject: Subject) -> int:
-        return self._failures[self._spellings.get(subject.key, subject)]
+        key = subject.key
+        histories = (self.history(code, subject) for code, subjects in self._subjects.items() if key in subjects)
+        return sum(int(history.failed.sum()) for history in histories if history)
 
     def history(self, code: str, subject: Subject) -> LifeHistory | None:
-        """A machine on which the subject has never failed still counts, or the pool would hold only the unlucky."""
-        own = self._machines.get(code, {})
-        return own.get(subject.key, own.get(Subject(subject.kind, _NEVER_FAILED).key))
+        """None where the machine's log has no clock times, or does not name such subjects.
+
+        A machine on which the subject has never failed still counts, or the pool would hold only the unlucky.
+        """
+        machine = self._machines.get(code)
+        if machine is None or not lends(machine, subject):
+            return None
+        own = self._subjects[code].get(subject.key)
+        if own is None and subject.kind == "tool":
+            return None
+        lives = machine.observed.lives(own or Subject(subject.kind, _NEVER_FAILED))
+        return None if lives.withheld else lives.history
 
     def members(self, subject: Subject) -> dict[str, LifeSummary]:
         if subject.key not in self._summaries:
@@ -109,8 +109,7 @@ def lives_by_type(
                 types[match_key(one.type)].append(one)
         key = match_key(machine.type)
         if key not in found and len(types[key]) > 1:
-            lent = {record.machine.code: lent_lives(MachineHistory(record, until)) for record in records(types[key])}
-            found[key] = TypeLives(lent)
+            found[key] = TypeLives(MachineHistory(record, until) for record in records(types[key]))
         return found.get(key)
 
     return type_lives

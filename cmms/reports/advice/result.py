@@ -83,12 +83,9 @@ class Task:
     age_hours: float | None
     """Operating time since the interval last began."""
     due: date | None
+    overdue: bool
     saving_per_year: Limits | None
     """In the unit of the costs."""
-
-    @property
-    def overdue(self) -> bool:
-        return self.age_hours is not None and self.age_hours >= self.every_hours
 
     @property
     def has_own_practice(self) -> bool:

@@ -101,7 +101,12 @@ def _due(task: Task) -> str:
         return _("There is no due date until the first repair or renewal is logged.")
     if task.due is None:
         return _("There is no due date, as the calendar does not have enough shifts ahead.")
-    wording = _("It is overdue: do it on the next shift, on %(day)s.") if task.overdue else _("Next due on %(day)s.")
+    if task.overdue:
+        wording = _("It is overdue: do it on the next shift, on %(day)s.")
+    elif task.age_hours >= task.every_hours:
+        wording = _("The plan is new, and its first job is due on the next shift, on %(day)s.")
+    else:
+        wording = _("Next due on %(day)s.")
     return wording % {"day": formats.day(task.due)}
 
 

@@ -20,6 +20,7 @@ from cmms.reports.advice import (
 )
 from cmms.reports.advice.plans import RenewingPlan
 from reliability import Weibull, advise
+from reliability.clock import HOUR
 from reliability.shifts import Calendar, Pattern, Shift
 
 COSTS = {"failure_cost": 5000, "maintenance_cost": 1000}
@@ -224,3 +225,14 @@ def test_a_components_maintenance_that_shows_no_gain_is_named_beside_the_tasks(h
     context = AdviceContext({"M": [RenewingPlan("Belt", Subject("component", "Belt"), "renewal", 20)]})
     words = describe(Adviser(history([*worn, *chance[1:]], now=7700, **COSTS), context).about())
     assert words.dropped == ("Belt: Repair on failure: maintenance every 20 operating hours shows no gain.",)
+
+
+@pytest.mark.parametrize(("adopted_hours_ago", "words"), [(1, "The plan is new"), (30, "It is overdue")])
+def test_a_plans_first_job_is_not_overdue_on_the_day_of_its_adoption(history, adopted_hours_ago, words):
+    stops = failing_after(typical(3, 30))
+    found = history(stops, now=24 * (stops[-1][1] // 24 + 4) + 12, **COSTS)
+    hours, adopted_at = Adviser(found).about().interval_hours, found.end - adopted_hours_ago * HOUR
+    plan = RenewingPlan("Service", Subject(), "renewal", hours, adopted_at=adopted_at)
+    advice = Adviser(found, AdviceContext({"M": [plan]})).about()
+    assert (advice.change, advice.overdue) == ("keep", adopted_hours_ago > 12)
+    assert describe(advice).tasks[0].due.startswith(words)

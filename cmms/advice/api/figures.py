@@ -1,5 +1,8 @@
+"""The list of stored figures. It is here, and not among them, because each machine comes with its advice."""
+
 from typing import Any
 
+from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -8,15 +11,16 @@ from rest_framework.response import Response
 from cmms.accounts.access import Can
 from cmms.accounts.rest.serializers import Serializer
 from cmms.accounts.rest.views import ViewSet
-from cmms.figures.analyses import read_advice, read_analyses
-from cmms.plant.models import Machine
+from cmms.advice.in_short import read_advice
+from cmms.figures.analyses import read_analyses
+from cmms.plant.models import Machine, Site
 from cmms.reports.periods import Period
 
 
 class FiguresQuerySerializer(Serializer):
     period = serializers.CharField(max_length=30, help_text="A month or a year: 2025-03, 2025. A range is slower.")
     advice = serializers.ChoiceField(
-        ["true", "false"], default="true", help_text="The advice is computed from the logs; `false` is much quicker."
+        ["true", "false"], default="true", help_text="For a finished period, `false` can be much quicker."
     )
 
 
@@ -30,7 +34,7 @@ class MachineFiguresSerializer(Serializer):
 
 class FiguresViewSet(ViewSet):
     permission = Can.VIEW_REPORTS
-    queryset = Machine.objects.select_related("site")
+    queryset = Machine.objects.all()
     serializer_class = MachineFiguresSerializer
     filterset_fields = ["site", "code", "type"]
 
@@ -40,25 +44,21 @@ class FiguresViewSet(ViewSet):
         query = FiguresQuerySerializer(data=request.query_params)
         query.is_valid(raise_exception=True)
         period = Period.parse(query.validated_data["period"])
-        machines = self.paginate_queryset(self.filter_queryset(self.get_queryset())) or []
-        analyses: dict[int | None, dict[str, Any]] = {}
-        for site in {machine.site for machine in machines}:
-            of_site = [machine for machine in machines if machine.site == site]
-            analyses |= read_analyses(site, of_site, period)
+        listed = self.filter_queryset(self.get_queryset()).values_list("pk", "code", "site")
+        machines: list[tuple[int, str, int]] = self.paginate_queryset(listed) or []
+        figures: dict[int | None, dict[str, Any]] = {}
+        for site in Site.objects.filter(pk__in={site_id for _pk, _code, site_id in machines}):
+            ids = [pk for pk, _code, site_id in machines if site_id == site.pk]
+            figures |= read_analyses(site, ids, period)
             if query.validated_data["advice"] == "true":
-                for pk, advice in read_advice(site, of_site, period).items():
-                    analyses[pk]["advice"] = advice
+                for pk, advice in read_advice(site, ids, period, timezone.now()).items():
+                    figures[pk]["advice"] = advice
+        moment, name = serializers.DateTimeField().to_representation, str(period)
+        # The figures are plain JSON already, and a serializer would take longer to copy them than they take to read.
         rows = [
-            {
-                "machine": machine.pk,
-                "code": machine.code,
-                "period": str(period),
-                "computed_for": analyses[machine.pk].pop("computed_for"),
-                "figures": analyses[machine.pk],
-            }
-            for machine in machines
+            {"machine": pk, "code": code, "period": name, "computed_for": moment(figures[pk].pop("computed_for"))}
+            | {"figures": figures[pk]}
+            for pk, code, _site in machines
+            if pk in figures
         ]
-        return self.get_paginated_response(MachineFiguresSerializer(rows, many=True).data)
-
-
-routes = {"figures": FiguresViewSet}
+        return self.get_paginated_response(rows)

@@ -1,0 +1,102 @@
+"""Each machine's log packed into one row, which reads some twenty times as fast as its stops.
+
+Advice can need the whole logs of all the machines of a type, up to any day. A packed log holds until the next write.
+"""
+
+import hashlib
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+
+import numpy as np
+from django.db import IntegrityError
+
+from cmms.downtime.log import Flags, StopLog, numbered
+from cmms.figures.freshness import current_packs
+from cmms.figures.keys import edition
+from cmms.figures.models import PackedLog
+from cmms.figures.refresh import current_revision
+from cmms.plant.from_database import stored_plant
+from cmms.plant.models import Machine
+from cmms.plant.spec import PlantSpec
+from cmms.reports.from_database import stored_record, stored_records
+from cmms.reports.records import MachineRecord, machine_record
+from reliability.stops import Kind
+
+__all__ = ["log_digest", "pack_log", "pack_missing", "packed_record", "packed_records"]
+
+_MACHINES_PER_QUERY = 50
+_TEXTS = ("reason", "component", "tool")
+_MARKS = ("kind", "renews", "replaced", "estimated")
+_NUMBERS = ("start", "end", "repair_start", "ref")
+_ROW = np.dtype(
+    [(name, kind) for names, kind in ((_NUMBERS, "<i8"), (_TEXTS, "<i4"), (_MARKS, "i1")) for name in names]
+)
+
+
+def packed_records(plant: PlantSpec, now: datetime) -> Iterator[MachineRecord]:
+    """The same as `stored_records`, in any order. The stops are read where a packed log does not hold."""
+    for first in range(0, len(plant.machines), _MACHINES_PER_QUERY):
+        unread = {machine.id: machine for machine in plant.machines[first : first + _MACHINES_PER_QUERY]}
+        packs = current_packs(now).filter(machine__in=list(unread))
+        for pk, names, content in packs.values_list("machine", "names", "content"):
+            machine = unread.pop(pk)
+            yield machine_record(plant, machine, _unpacked(machine.code, names, content), now)
+        yield from stored_records(replace(plant, machines=tuple(unread.values())), now)
+
+
+def packed_record(machine: Machine, now: datetime) -> MachineRecord:
+    return next(packed_records(stored_plant(machine.site, [machine]), now))
+
+
+def pack_missing(machine_ids: Collection[int], now: datetime) -> None:
+    packed = current_packs(now).filter(machine__in=machine_ids).values_list("machine", flat=True)
+    for pk in sorted(set(machine_ids) - set(packed)):
+        revision = current_revision(pk, now)
+        machine = Machine.objects.select_related("site").filter(pk=pk).first()
+        if revision is not None and machine:
+            pack_log(stored_record(machine, now), revision)
+
+
+def pack_log(record: MachineRecord, revision: int) -> None:
+    """The revision must have been read before the log."""
+    log, packs = record.log, PackedLog.objects.filter(pk=record.machine.id)
+    if packs.filter(revision=revision, edition=edition()).exists():
+        return
+    names, rows = _packed(log)
+    ends_a_life = np.isin(log.kind, (Kind.REPAIR, Kind.TOOL)) | log.renews
+    values = {"revision": revision, "edition": edition(), "computed_for": record.as_of}
+    values |= {"events": int(ends_a_life.sum()), "events_digest": _events_digest(record, ends_a_life)}
+    values |= {"names": names, "content": rows.tobytes()}
+    with suppress(IntegrityError):  # the machine is gone
+        if not packs.update(**values):
+            PackedLog.objects.bulk_create([PackedLog(machine_id=record.machine.id, **values)], ignore_conflicts=True)
+
+
+def log_digest(log: StopLog) -> str:
+    names, rows = _packed(log)
+    return hashlib.sha256(repr(names).encode() + rows.tobytes()).hexdigest()
+
+
+def _events_digest(record: MachineRecord, ends_a_life: Flags) -> str:
+    """On the operating clock, so that neither time passing nor a new standby stop changes it."""
+    events = record.log.take(ends_a_life)
+    clock = record.ledger.operating.before(events.start)
+    return log_digest(replace(events, start=clock, end=clock, repair_start=clock))
+
+
+def _packed(log: StopLog) -> tuple[list[str], np.typing.NDArray[np.void]]:
+    rows = np.empty(len(log), _ROW)
+    names, places = numbered(np.concatenate([getattr(log, name) for name in _TEXTS]))
+    for name, column in zip(_TEXTS, np.split(places, len(_TEXTS)), strict=True):
+        rows[name] = column
+    for name in (*_NUMBERS, *_MARKS):
+        rows[name] = getattr(log, name)
+    return names, rows
+
+
+def _unpacked(code: str, names: list[str], content: bytes | memoryview) -> StopLog:
+    rows, texts = np.frombuffer(content, _ROW), np.array(names, dtype=object)
+    columns = {name: texts[rows[name]] for name in _TEXTS} | {name: rows[name] for name in (*_NUMBERS, *_MARKS)}
+    return StopLog.of(code, **columns)
