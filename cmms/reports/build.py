@@ -137,23 +137,28 @@ def machine_report(
 
     from cmms.reports.advice import AdviceContext, advise_machine
 
-    months = period.months()
-    monthly = replace(
-        options, depth=Depth.STATISTICS if options.depth is Depth.FULL and len(months) <= 12 else Depth.INDICATORS
-    )
+    full = options.depth is Depth.FULL
+    report = replace(report, advice=advise_machine(record, end, context or AdviceContext(), also=full))
+    monthly = replace(options, depth=Depth.STATISTICS if full and len(period.months()) <= 12 else Depth.INDICATORS)
+    return with_details(report, record, monthly, daily=full)
+
+
+def with_details(report: MachineReport, record: MachineRecord, monthly: ReportOptions, *, daily: bool) -> MachineReport:
+    """With its months, its losses and, for up to a year, each day's hours."""
+    period, covered, zone = report.figures.period, report.covered, record.plant.zone
+    (start, end), months = period.bounds(zone), period.months()
     report = replace(
         report,
-        advice=advise_machine(record, end, context or AdviceContext(), also=options.depth is Depth.FULL),
         months=tuple(period_figures(record, month, monthly) for month in months) if len(months) > 1 else (),
         by_reason=losses.losses_by_reason(record, start, end),
         by_component=losses.losses_by_component(record, start, end),
         by_shift=losses.totals_by_shift(record, start, end),
     )
-    if options.depth < Depth.FULL or covered is None or covered.length > 366:
+    if not daily or covered is None or covered.length > 366:
         return report
 
-    daily = ledger.hours_between(midnights(covered.first_day, covered.last_day, zone))
-    return replace(report, days=tuple((covered.first_day + timedelta(days=n), hours) for n, hours in enumerate(daily)))
+    days = record.ledger.hours_between(midnights(covered.first_day, covered.last_day, zone))
+    return replace(report, days=tuple((covered.first_day + timedelta(days=n), hours) for n, hours in enumerate(days)))
 
 
 def trend_period(period: Period, as_of: datetime, plant: PlantSpec) -> Period:

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from cmms.accounts.pages import Link
@@ -13,18 +14,19 @@ from cmms.dashboard.links import PageLinks
 from cmms.dashboard.timeline import timeline_chart
 from cmms.dashboard.views.downloads import download
 from cmms.figures.lives import advice_context
+from cmms.figures.packed_logs import packed_record
 from cmms.plant.models import Machine
-from cmms.reports.advice import advise_machine
-from cmms.reports.build import machine_report, trend_months
+from cmms.reports.advice import WHOLE_MACHINE, Adviser, MachineHistory
+from cmms.reports.build import machine_report, period_figures, trend_months, with_details
 from cmms.reports.costs.sources import stored_bases
 from cmms.reports.document import Section
-from cmms.reports.from_database import stored_record
 from cmms.reports.losses import losses_by_reason
-from cmms.reports.options import Depth
+from cmms.reports.options import Depth, ReportOptions
 from cmms.reports.pages import PeriodPage
 from cmms.reports.records import MachineRecord
 from cmms.reports.report import MachineReport
 from cmms.reports.responses import chart_response
+from cmms.reports.sections.advice import repeats_section
 from cmms.reports.sections.glossary import confidence_help, coverage_help
 from cmms.reports.sections.machine import coverage_remarks, machine_sections, warnings_notice
 from cmms.reports.sections.overview import overview_sections
@@ -37,43 +39,60 @@ _STATISTICS = ("indicators", "runs", "repairs", "evidence")
 class MachineReportPage(PeriodPage):
     template_name = "dashboard/machine.html"
     queryset = Machine.objects.select_related("site")
-    depth = Depth.INDICATORS
 
     @cached_property
     def record(self) -> MachineRecord:
-        return stored_record(self.object)
+        return packed_record(self.object, timezone.now())
 
     @cached_property
     def report(self) -> MachineReport:
-        site, period, record = self.object.site, self.selection.period, self.record
-        start, end = period.bounds(site.zone)
-        context = advice_context(site, [self.object.pk], record.as_of, end)
-        bases = stored_bases(site, site.machines.filter(pk=self.object.pk), period, record.as_of)
-        report = machine_report(record, period, replace(self.selection.options, depth=self.depth), context, bases)
-        if report.advice:
-            return report
-        advice = advise_machine(record, end, context, also=True)
-        return replace(report, advice=advice, by_reason=losses_by_reason(record, start, end))
+        """Hours, indicators and costs. Each page adds only what it shows."""
+        site, period = self.object.site, self.selection.period
+        bases = stored_bases(site, site.machines.filter(pk=self.object.pk), period, self.record.as_of)
+        return machine_report(self.record, period, self.options(Depth.INDICATORS), bases=bases)
+
+    @cached_property
+    def adviser(self) -> Adviser:
+        until = self.selection.period.bounds(self.object.site.zone)[1]
+        context = advice_context(self.object.site, [self.object.pk], self.record.as_of, until)
+        return Adviser(MachineHistory(self.record, until), context)
 
     @cached_property
     def links(self) -> PageLinks:
         return PageLinks(self.selection, self.object.site_id, self.object.pk)
 
-    def sections(self) -> list[Section]:
-        months = trend_months(self.record, self.selection.period)
-        return overview_sections(self.report, months, self.selection.today, self.links)
+    def options(self, depth: Depth) -> ReportOptions:
+        return replace(self.selection.options, depth=depth)
 
-    def further_sections(self) -> list[Section]:
-        """Those of the other two pages."""
-        report, options = self.report, self.selection.options
-        sections = machine_sections(report, Levels(options.coverage, options.confidence), self.links)
+    def sections(self) -> list[Section]:
+        return self.overview()
+
+    def overview(self) -> list[Section]:
+        period = self.selection.period
+        advice = replace(self.adviser.about(detail=False), also=self.adviser.also())
+        by_reason = losses_by_reason(self.record, *period.bounds(self.object.site.zone))
+        report = replace(self.report, advice=advice, by_reason=by_reason)
+        return overview_sections(report, trend_months(self.record, period), self.selection.today, self.links)
+
+    def details(self) -> list[Section]:
+        report = with_details(self.report, self.record, self.options(Depth.INDICATORS), daily=True)
+        sections = [section for section in self._sections_of(report) if section.key not in _STATISTICS]
         if report.covered and report.days:
-            chart = timeline_chart(self.record, report.covered)
-            sections.insert(
-                [section.key for section in sections].index("indicators") + 1,
-                Section(_("Timeline"), [chart], key="timeline", stops_url=self.links.stops(report.covered)),
-            )
-        return sections
+            chart, stops_url = timeline_chart(self.record, report.covered), self.links.stops(report.covered)
+            timeline = Section(_("Timeline"), [chart], key="timeline", stops_url=stops_url)
+            sections.insert([section.key for section in sections].index("time") + 1, timeline)
+        # Repairs that did not hold are found on the whole machine, so its components need not be judged.
+        repeats = report.covered and repeats_section(self.adviser.judge(WHOLE_MACHINE), self.links)
+        return [*sections, repeats] if repeats else sections
+
+    def statistics(self) -> list[Section]:
+        figures = period_figures(self.record, self.selection.period, self.options(Depth.STATISTICS))
+        report = replace(self.report, figures=figures, advice=self.adviser.about(), costs=None)
+        return [section for section in self._sections_of(report) if section.key in _STATISTICS]
+
+    def _sections_of(self, report: MachineReport) -> list[Section]:
+        options = self.selection.options
+        return machine_sections(report, Levels(options.coverage, options.confidence), self.links)
 
     def get_title(self) -> str:
         return machine_title(self.record.machine)
@@ -101,27 +120,21 @@ class MachineReportPage(PeriodPage):
 
 
 class MachineDetails(MachineReportPage):
-    depth = Depth.FULL
-
     def sections(self) -> list[Section]:
-        return [section for section in self.further_sections() if section.key not in _STATISTICS]
+        return self.details()
 
 
 class MachineStatistics(MachineReportPage):
-    depth = Depth.STATISTICS
-
     def sections(self) -> list[Section]:
-        return [section for section in self.further_sections() if section.key in _STATISTICS]
+        return self.statistics()
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         return super().get_context_data(coverage_help=coverage_help(), confidence_help=confidence_help(), **context)
 
 
 class MachineChart(MachineReportPage):
-    depth = Depth.FULL
-
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        return chart_response(request, [*self.further_sections(), *self.sections()], kwargs["name"])
+        return chart_response(request, [*self.details(), *self.statistics(), *self.overview()], kwargs["name"])
 
 
 class MachineFile(MachineReportPage):
