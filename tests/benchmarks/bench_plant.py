@@ -6,7 +6,7 @@ import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
-from tests.benchmarks.plant import commands, floor, importing, pages, workers
+from tests.benchmarks.plant import commands, floor, importing, pages, release, workers
 from tests.benchmarks.plant.bench import DATABASES, Bench
 
 PARTS = {
@@ -16,7 +16,8 @@ PARTS = {
     "import": importing.while_logging,
     "pages": pages.compare,
     "charts": pages.year_with_charts,
-    "edit": pages.edit,
+    "release": release.compare,
+    "edit": release.among_many,
     "floor": floor.during_reports,
     "workers": workers.compare,
     "reports": commands.reports,

@@ -80,19 +80,6 @@ class Session:
 
         assert not run_all(self.now)
 
-    def edit(self, minutes):
-        """A stop of a year ago gets another end, and all that is stored of its machine follows."""
-        from cmms.advice.ranking import refresh_all
-        from cmms.core.audit import Actor
-        from cmms.downtime.services.stops import correct_stop
-        from cmms.figures.analyses import analyse_due
-
-        stop = self.machine.stops.filter(start__lt=self.now - timedelta(days=365)).latest("start")
-        correct_stop(stop, {"end": stop.end + timedelta(minutes=minutes)}, actor=Actor(via="bench"))
-        self.refresh()
-        analyse_due(self.now, [self.machine.pk])
-        refresh_all(self.now, [self.machine.pk])
-
 
 def _store_demo():
     django.setup()

@@ -1,4 +1,4 @@
-"""Requests and edits in two plants. Each has its own database and process, and the two take turns."""
+"""Requests in two plants. Each has its own database and process, and the two take turns."""
 
 import math
 import multiprocessing
@@ -6,10 +6,10 @@ import statistics
 from contextlib import ExitStack, contextmanager
 from functools import partial
 
-from tests.benchmarks.plant.bench import FEW_MACHINES, show
+from tests.benchmarks.plant.bench import show
 from tests.benchmarks.plant.inside import answer
 
-MOST_TIMES_DEMO, MOST_FOR_AN_EDIT, MOST_TIMES_BOARD = 3, 1.5, 10
+MOST_TIMES_DEMO, MOST_TIMES_BOARD = 3, 10
 _ROUNDS, _FEW_ROUNDS = 20, 3
 # A page that comes this near to the limit in a few rounds is given all of them.
 _NEAR_THE_LIMIT = 2
@@ -139,14 +139,3 @@ def year_with_charts(bench):
             bench.expect(ratio <= MOST_TIMES_BOARD, f"{name}: at most {MOST_TIMES_BOARD} times the board")
             together += ratio
         show("all three, one after another", f"{together:27.1f}")
-
-
-def edit(bench):
-    """The edited machine has the same stops in both plants."""
-    sizes = (FEW_MACHINES, bench.machines)
-    for database in bench.databases:
-        with _sessions(*(bench.plant(database, machines) for machines in sizes)) as sessions:
-            show(f"{database}, machines:", f"{sizes[0]:10}{sizes[1]:10}{'ratio':>7}{'processor':>10}")
-            longer, shorter = _in_turns(sessions, 4, ("edit", 1), ("edit", -1))
-            ratio = _row("a stop edited, and all recomputed", [a + b for a, b in zip(longer, shorter, strict=True)])
-            bench.expect(ratio <= MOST_FOR_AN_EDIT, f"{database}: an edit at most {MOST_FOR_AN_EDIT} times as long")
