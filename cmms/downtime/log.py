@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import count
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from cmms.core.numbering import numbered
 from reliability.clock import Instants
 from reliability.stops import OPEN, Kind, Stops
 
@@ -124,10 +122,3 @@ class StopLog:
             texts = [np.unique(column, return_inverse=True)[1] for column in (tied.tool, tied.component, tied.reason)]
             order[places] = rows[np.lexsort((~tied.replaced, *texts, tied.reason == "", -tied.end, tied.start))]
         return self.take(order)
-
-
-def numbered(texts: Iterable[str]) -> tuple[list[str], NDArray[np.intp]]:
-    """The distinct texts in order of appearance, and each text's place among them."""
-    places: dict[str, int] = defaultdict(count().__next__)
-    numbers = np.fromiter(map(places.__getitem__, texts), np.intp)
-    return list(places), numbers

@@ -12,7 +12,8 @@ from datetime import datetime
 import numpy as np
 from django.db import IntegrityError
 
-from cmms.downtime.log import Flags, StopLog, numbered
+from cmms.core.numbering import numbered
+from cmms.downtime.log import Flags, StopLog
 from cmms.figures.freshness import current_packs
 from cmms.figures.keys import edition
 from cmms.figures.models import PackedLog

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cmms.downtime.log import CATEGORY_OF_KIND, numbered
+from cmms.core.numbering import numbered
+from cmms.downtime.log import CATEGORY_OF_KIND
 from cmms.figures.steps import Name, StepSums, Table
 from cmms.figures.tally import COLUMNS, HOURS_COLUMNS
 from cmms.reports.losses import counted_stops

@@ -6,8 +6,8 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
+from cmms.core.numbering import numbered
 from cmms.core.text import match_key
-from cmms.downtime.log import numbered
 from cmms.plant.schedule import machine_schedule
 from cmms.plant.spec import MachineSpec, PlantSpec
 from reliability.clock import midnights

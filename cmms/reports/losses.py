@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from cmms.downtime.log import CATEGORY_OF_KIND, Flags, Texts, numbered
+from cmms.core.numbering import numbered
+from cmms.downtime.log import CATEGORY_OF_KIND, Flags, Texts
 from cmms.reports.records import MachineRecord
 from cmms.reports.report import Loss, ShiftTotals
 from reliability.intervals import Intervals, first_claims

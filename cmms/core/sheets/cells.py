@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cmms.core.numbering import numbered
+
 from .words import clean
 
-__all__ = ["ZEROED", "Bytes", "Cells", "Integers", "Labels", "Mask", "numbered", "utf8"]
+__all__ = ["ZEROED", "Bytes", "Cells", "Integers", "Labels", "Mask", "utf8"]
 
 Bytes = NDArray[np.uint8]
 Integers = NDArray[np.int64]
@@ -155,7 +155,7 @@ class Cells:
         if not strays.any():
             return codes, firsts
         texts = (cell.translate(ZEROED if any_digits else None) for cell in self[strays]._each())
-        codes[strays] = len(firsts) + numbered(texts)[0]
+        codes[strays] = len(firsts) + numbered(texts)[1]
         return _by_appearance(codes, int(codes.max()) + 1)
 
 
@@ -181,11 +181,6 @@ def _by_appearance(codes: Integers, size: int) -> tuple[Integers, Integers]:
     return first[codes], firsts
 
 
-def numbered(values: Iterable[Hashable]) -> tuple[Integers, list[Any]]:
-    places: dict[Hashable, int] = defaultdict(count().__next__)
-    return np.fromiter(map(places.__getitem__, values), np.int64), list(places)
-
-
 @dataclass(frozen=True)
 class Labels:
     """A column with few distinct values, so that each is worked on once: row i holds `values[codes[i]]`."""
@@ -199,13 +194,18 @@ class Labels:
         return cls(codes, list(cells[firsts])).renamed(clean)
 
     @classmethod
+    def as_written(cls, texts: Iterable[str]) -> Labels:
+        values, codes = numbered(texts)
+        return cls(codes, values)
+
+    @classmethod
     def blank(cls, length: int) -> Labels:
         return cls(np.broadcast_to(np.int64(0), length), [""])
 
     @classmethod
     def combined(cls, parts: Sequence[Labels], combine: Callable[..., str]) -> Labels:
         """What `combine` makes of each row's labels."""
-        codes, values = numbered(zip(*(part.codes.tolist() for part in parts), strict=True))
+        values, codes = numbered(zip(*(part.codes.tolist() for part in parts), strict=True))
         texts = [combine(*(part.values[code] for part, code in zip(parts, row, strict=True))) for row in values]
         return cls(codes, texts).renamed(str)
 
@@ -214,7 +214,7 @@ class Labels:
 
     def renamed(self, rename: Callable[[str], str]) -> Labels:
         """Labels that come out the same become one."""
-        moved, values = numbered(map(rename, self.values))
+        values, moved = numbered(map(rename, self.values))
         return Labels(self.codes if len(values) == len(moved) else moved[self.codes], values)
 
     def map(self, convert: Callable[[str], Any], dtype: type = bool) -> NDArray[Any]:

@@ -7,11 +7,9 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import zip_longest
-from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
-from numpy.typing import NDArray
 
 from .cells import Bytes, Cells
 from .decoding import as_utf8
@@ -95,27 +93,25 @@ def _read_plain(data: bytes, separator: str, width: int, lines: int) -> list[Cel
     if sum(np.count_nonzero(part == ord(separator)) for _start, part in _parts(data)) != lines * (width - 1):
         return None
     check_area(lines, width)
-    marks = (
-        np.flatnonzero((part == ord(separator)) | (part == _BREAK)).astype(np.int32) + start
-        for start, part in _parts(data)
-    )
+    whole = np.frombuffer(data, np.uint8)
+    marks, breaks = [], []
+    for start, part in _parts(data):
+        own = np.flatnonzero((part == ord(separator)) | (part == _BREAK))
+        if (whole[start:].take(own + 1, mode="clip") == _SPACE).any():
+            return None
+        marks.append(own.astype(np.int32) + start)
+        breaks.append(part[own] == _BREAK)
+    if not np.concatenate(breaks)[width - 1 :: width].all():
+        return None
     # Cell after cell, each lies between two of these.
     edges = np.concatenate([[-1], *marks, [len(data)]], dtype=np.int32)
-
-    def byte_at(places: NDArray[np.signedinteger[Any]]) -> Bytes:
-        return np.frombuffer(data, np.uint8).take(places, mode="clip")
-
-    if (byte_at(edges[width:-1:width]) != _BREAK).any():
-        return None
     quotes = data.count(b'"') if b'"' in data else 0
     columns = []
     for at in range(width):
         starts, ends = edges[at:-1:width] + 1, edges[at + 1 :: width]
-        lengths, first = ends - starts, byte_at(starts)
-        if (first[0 if at else 1 :] == _SPACE).any():
-            return None
+        lengths = ends - starts
         if quotes:
-            quoted = (first == _QUOTE) & (lengths > 1) & (byte_at(ends - 1) == _QUOTE)
+            quoted = (whole.take(starts, mode="clip") == _QUOTE) & (lengths > 1) & (whole[ends - 1] == _QUOTE)
             quotes -= 2 * int(np.count_nonzero(quoted))
             starts, lengths = starts + quoted, lengths - quoted - quoted
         columns.append(Cells(data, starts, lengths))

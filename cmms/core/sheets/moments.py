@@ -219,7 +219,7 @@ def _read_numbers(found: Moments, numbers: list[tuple[CellShape, re.Match[str]]]
     dotted = all(len(match["fraction"] or "00") == 2 for _shape, match in numbers)
     # Nor where many are like 8.75, which shows decimal hours.
     decimals = sum(int((shape.group(match, "fraction") > 59).sum()) for shape, match in numbers) if dotted else 0
-    dotted &= decimals <= 0.1 * sum(len(shape.rows) for shape, _match in numbers)
+    dotted &= decimals <= 0.1 * sum(len(shape) for shape, _match in numbers)
     for shape, match in numbers:
         whole, digits = shape.group(match, "whole"), len(match["whole"])
         fraction = shape.fraction(*match.span("fraction"))
@@ -250,7 +250,7 @@ def _read_numbers(found: Moments, numbers: list[tuple[CellShape, re.Match[str]]]
         found.unreadable[shape.rows] = ~good
 
 
-def _set_days(found: Moments, rows: Integers, days: Integers) -> None:
+def _set_days(found: Moments, rows: Integers | slice, days: Integers) -> None:
     dates = days.astype("datetime64[D]")
     months = dates.astype("datetime64[M]")
     found.layout[rows] = Layout.KNOWN

@@ -64,7 +64,7 @@ def read_numerals(cells: Cells, numerals: Sequence[Numeral], decimal: str | None
                 words = {written: _("It has decimals"), other: _("It is a thousand or more")}
                 raise OpenQuestionError(
                     _("Does the number %(number)s have decimals or thousands?")
-                    % {"number": quote(cells[shape.rows[0]])},
+                    % {"number": quote(cells[shape.rows][0])},
                     field="decimal",
                     choices={"comma" if sign == "," else "point": text for sign, text in words.items()},
                 )

@@ -5,7 +5,7 @@ A parser matches each shape once, and then reads the digits at the matched place
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,6 +20,9 @@ __all__ = ["CellShape", "shapes"]
 _LONGEST = 200
 _MOST_DIGITS = 18
 _SPACES = str.maketrans(dict.fromkeys("\t\n\xa0\u202f\u2009\ufeff\u200b\u200e\u200f", " ") | {"−": "-", "–": "-"})
+# As East Asian keyboards type digits and their punctuation.
+_FULL_WIDTH = re.compile("[\uff0c-\uff1a]")
+_NARROWED = {code: code - 0xFEE0 for code in range(0xFF0C, 0xFF1B)}
 _NOTHING = vocabulary(
     r", N/A, NaN, NaT, null, \N, none, nil, unknown, TBD, open, ongoing, still down, pending, in progress, trvá, "
     "neznámo, probíhá, offen, unbekannt, abierto, pendiente, en curso, em aberto, pendente, em andamento"
@@ -31,9 +34,12 @@ class CellShape:
     """`text` is the shape in lower case, with plain spaces; `rows` are the cells that have it."""
 
     text: str
-    rows: Integers
+    rows: Integers | slice
     _raw: str
     _cells: Cells
+
+    def __len__(self) -> int:
+        return len(self._cells)
 
     @cached_property
     def _bytes(self) -> Bytes:
@@ -48,7 +54,7 @@ class CellShape:
         """The number that the digits between two places spell in each cell, ignoring other characters."""
         places = [place for place in range(start, end) if self.text[place] == "0"][:_MOST_DIGITS]
         # The narrowest type that holds the number is the quickest.
-        number = np.zeros(len(self.rows), np.min_scalar_type(10 ** len(places)))
+        number = np.zeros(len(self), np.min_scalar_type(10 ** len(places)))
         for place in places:
             number *= 10
             number += self._bytes[:, len(utf8(self._raw[:place]))] - ord("0")
@@ -66,8 +72,14 @@ class CellShape:
 
 def shapes(cells: Cells) -> Iterator[CellShape]:
     codes, firsts = cells.groups(any_digits=True)
-    order = np.argsort(codes.astype(np.min_scalar_type(len(firsts))), kind="stable")
-    for first, rows in zip(cells[firsts], np.split(order, np.cumsum(np.bincount(codes))[:-1]), strict=False):
+    if any(map(_FULL_WIDTH.search, cells[firsts])):
+        yield from shapes(Cells.of(cell.translate(_NARROWED) for cell in cells))
+        return
+    parts: Sequence[Integers | slice] = [slice(None)] * len(firsts)
+    if len(firsts) > 1:
+        order = np.argsort(codes.astype(np.min_scalar_type(len(firsts))), kind="stable")
+        parts = np.split(order, np.cumsum(np.bincount(codes))[:-1])
+    for first, rows in zip(cells[firsts], parts, strict=True):
         raw = first.translate(ZEROED)
         text = "".join(letter.lower()[0] for letter in raw.translate(_SPACES)) if len(raw) <= _LONGEST else "too long"
-        yield CellShape(text, rows, raw, cells if len(firsts) == 1 else cells[rows])
+        yield CellShape(text, rows, raw, cells[rows])

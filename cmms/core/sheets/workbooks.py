@@ -9,7 +9,7 @@ from itertools import zip_longest
 from django.utils.translation import gettext as _
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from .cells import Labels, numbered
+from .cells import Labels
 from .extent import WorkbookExtent
 from .grid import Grid
 from .limits import SheetError
@@ -68,7 +68,7 @@ def _read_sheets(data: bytes, merges: Merges) -> list[Grid]:
             ranges = [(top, bottom, left) for (top, left), (bottom, _right) in sheet.merged_cell_ranges or ()]
             _fill_merged(ranges or merges.get(about.name, []), columns, extent)
             # Each text once, however many cells have it.
-            cells = [Labels(*numbered(column)).cells() for column in columns]
+            cells = [Labels.as_written(column).cells() for column in columns]
             grids.append(Grid(about.name, cells, hidden=about.visible != SheetVisibleEnum.Visible))
     return grids
 

@@ -36,6 +36,7 @@ def utc(cells, order="dmy"):
         *("4 Mar 2025 19:05", "04-MAR-25 07.05.00.000 PM", "March 4th, 2025 at 7:05\u202fPM", "4. března 2025 19:05"),
         *("Tue, 04 Mar 2025 19:05:00 GMT", "4. März 2025 19:05 Uhr", "4 de marzo de 2025 19:05", "04/03/2025 19h05"),
         *("út 4.3.2025 19:05", "19:05 4.3.2025", "45720.795138889", "45720,795138889", "04Mar2025:19:05:00"),
+        "\uff12\uff10\uff12\uff15/3/\uff14 19\uff1a05",
     ],
 )
 def test_one_moment_is_read_however_it_is_written(text):

@@ -44,13 +44,14 @@ def warn_of_copies(identity: tuple[Integers, ...], good: Mask, places: Places, f
 def _far_from_all(start: Integers) -> Mask:
     """A few rows before or after all the others, across a gap far wider than is usual in this log."""
     far = np.zeros(len(start), bool)
-    if len(start) < 4:
+    # With a row every few months no gap is wide, and a large log need not be sorted.
+    if len(start) < 4 or np.bincount((start - start.min()) // (_FAR // 2)).all():
         return far
     ordered = np.sort(start)
     gaps = np.diff(ordered)
     few = max(1, min(len(start) // 5, 3 + len(start) // 200))
-    wide = np.flatnonzero(gaps > _FAR)
-    for gap in wide[gaps[wide] > 10 * np.quantile(gaps, 0.75, method="lower")] if len(wide) else ():
+    usual = np.quantile(gaps, 0.75, method="lower")
+    for gap in np.flatnonzero((gaps > _FAR) & (gaps > 10 * usual)):
         if gap < few:
             far |= start <= ordered[gap]
         elif len(gaps) - gap <= few:

@@ -23,7 +23,6 @@ _STEMS = {
     "h": "hour, hrs, heure, ore, uur, uren, saat, godz, óra, timm, tunti, часы, часов, 小时, 小時",
     "s": "sec, secs, second, sekund, saniye, sn, detik, сек, 초, 秒",
     "d": "days, jours, giorni, dagen, gün, dni, дней",
-    "year": "year, yr, année, anno, jaar, yıl, év, tahun, год, 년, 연도, 年",
     "month": "month, mois, mese, maand, ay, miesiąc, hónap, bulan, месяц, 월, 月",
     "machine": "machin, makin, macchin, maszyn, maskin, mesin, maquin, masina, equip, ekipman, tezgah, asset, "
     "impiant, installatie, urządz, utilaj, gép, kone, laite, máy, tag, станок, оборудов, машин, агрегат, "

@@ -190,9 +190,11 @@ def _date_order(parsed: dict[str, Moments], good: Mask, options: ReaderOptions, 
 
 
 def _written(parsed: dict[str, Moments], field: str, order: str | None, size: int) -> _Written:
+    faulty, apart = np.zeros(size, bool), parsed.get(_PAIRS[field])
+    if field != "start" and apart is None and field not in parsed:
+        nothing = np.broadcast_to(ABSENT, size)
+        return _Written(nothing, nothing, nothing, faulty)
     day, clock, offset = (np.full(size, ABSENT) for _part in range(3))
-    faulty = np.zeros(size, bool)
-    apart = parsed.get(_PAIRS[field])
     for moments in (apart, parsed.get(field)):
         if moments is not None:
             days = to_days(moments, order)
