@@ -6,7 +6,7 @@ from typing import Any
 
 from django.core.files import File
 from django.db import transaction
-from django.db.models import Count, F, QuerySet
+from django.db.models import F, Func, IntegerField, OuterRef, QuerySet, Subquery
 from django.http import HttpRequest
 from django.utils import translation
 from django.utils.crypto import get_random_string
@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 from cmms.core.audit import Actor
 from cmms.core.errors import InputError
 from cmms.core.sheets.limits import check_size
-from cmms.downtime.models import Reason
+from cmms.downtime.models import Reason, Stop
 from cmms.downtime.services.reasons import save_reason
 from cmms.exchange.jobs import IMPORT_STEP, LIST_AT_ONCE, step_arguments
 from cmms.exchange.logs.options import ReaderOptions
@@ -179,7 +179,9 @@ def reasons_to_offer(record: LogImport) -> QuerySet[Reason]:
     if not added:
         return Reason.objects.none()
     reasons = Reason.objects.filter(site=record.site, offered=False, pk__range=(min(added), max(added)))
-    return reasons.annotate(uses=Count("stops")).order_by("-uses", "name_key")[:_MOST_REASONS]
+    count = Func("pk", function="COUNT", output_field=IntegerField())
+    uses = Stop.objects.filter(reason=OuterRef("pk")).values(count=count)
+    return reasons.annotate(uses=Subquery(uses)).order_by("-uses", "name_key")[:_MOST_REASONS]
 
 
 @transaction.atomic

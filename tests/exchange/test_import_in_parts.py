@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import subprocess
 import sys
 import zipfile
@@ -25,8 +26,8 @@ from cmms.exchange.imports.undoing import undo_import
 from cmms.exchange.models import LogImport
 from cmms.operations.backup import discard_unfinished_import, write_backup
 from cmms.plant.models import Component, Machine
+from tests.support.files import find_files
 
-pytestmark = pytest.mark.django_db(transaction=True)
 on_sqlite = pytest.mark.skipif(connection.vendor != "sqlite", reason="PostgreSQL needs only one transaction")
 
 ACTOR = Actor(via="test")
@@ -36,9 +37,10 @@ NEW_MACHINE = "R9,2025-02-01 07:00,2025-02-01 08:00,repair,Belt,Drive\n"
 OPEN = "R5,2025-05-20 07:00,,repair,,\n"
 
 
-@pytest.fixture(autouse=True)
-def small_parts(monkeypatch):
+@pytest.fixture
+def machine(transactional_db, machine, monkeypatch):
     monkeypatch.setattr(hiding, "_SMALLEST_PART", 2)
+    return machine
 
 
 @pytest.fixture
@@ -96,6 +98,12 @@ def seen():
 
 def in_tables():
     return Stop._base_manager.count(), Stop.history.count(), HiddenStops.objects.count()
+
+
+def test_no_source_reads_stops_past_their_manager():
+    """A join to them, their base manager or their table's name would see half an import."""
+    bypass = re.compile(r'\bstops__|Count\("stops"|Stop\._base_manager|(FROM|JOIN) "?downtime_stop\b')
+    assert [path.name for path in find_files("cmms", "**/*.py") if bypass.search(path.read_text("utf-8"))] == []
 
 
 def test_nobody_sees_any_of_it_before_all_of_it(machine, run, after_parts):

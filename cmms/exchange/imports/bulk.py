@@ -1,10 +1,12 @@
 """Writing rows and their history by the million, since model instances would hold the write lock for minutes."""
 
 import json
+import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 from functools import lru_cache
+from itertools import chain
 from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections, models
@@ -17,6 +19,7 @@ from cmms.downtime.models import Stop
 from reliability.clock import DAY
 
 _CACHE_KILOBYTES = 300_000
+_ROWS_IN_A_STATEMENT = 500
 _EPOCH = datetime(1970, 1, 1)
 
 
@@ -67,16 +70,21 @@ def with_ids(model: type[models.Model], ids: list[int]) -> QuerySet[Any]:
     return model._base_manager.filter(pk__in=RawSQL("SELECT value FROM json_each(%s)", [json.dumps(ids)]))
 
 
-def insert(model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+def insert(model: type[models.Model], columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    """With a statement for each row, either database would spend much of its time in setting them up."""
     target = f"{_table(model)} ({_listed(columns)})"
-    with connection.cursor() as cursor:
-        if connection.vendor != "postgresql":
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", rows)
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        if connection.vendor == "postgresql":
+            with cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row(row)
             return
-        # With a statement for each row, PostgreSQL would spend most of its time in planning them.
-        with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
-            for row in rows:
-                copy.write_row(row)
+        database, one_row = connection.connection, f"({', '.join('?' * len(columns))})"
+        size = min(database.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER) // len(columns), _ROWS_IN_A_STATEMENT)
+        for first in range(0, len(rows), size):
+            batch = rows[first : first + size]
+            statement = f"INSERT INTO {target} VALUES {', '.join([one_row] * len(batch))}"
+            database.execute(statement, list(chain.from_iterable(batch)))
 
 
 def update_stops(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> int:

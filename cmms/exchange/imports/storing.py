@@ -10,6 +10,7 @@ from django.db import IntegrityError
 from django.utils import timezone
 
 from cmms.core.audit import Actor
+from cmms.core.discovery import app_modules
 from cmms.core.progress import Progress
 from cmms.core.row_ids import reserve_ids
 from cmms.downtime.models import Stop
@@ -75,6 +76,7 @@ class _PlanWriter:
             self._save_record(outcome)
             along()
 
+        app_modules("reactions")  # Loading them would otherwise take most of the last transaction.
         write_whole(ids, self._parts(ended), finish)
         self.progress(len(self.written), len(self.written))
 
