@@ -17,6 +17,7 @@ from cmms.core.errors import InputError
 from cmms.downtime.models import Stop
 from cmms.exchange.kinds import LISTS
 from cmms.exchange.kinds.intervals import read_interval
+from cmms.exchange.kinds.stray_dates import stray_days
 from cmms.exchange.lists.columns import guess_columns
 from cmms.exchange.lists.storing import import_list
 from cmms.exchange.models import LIST_PAGES, LogImport
@@ -25,7 +26,7 @@ from cmms.parts.models import Movement, Part
 from cmms.parts.services import issue
 from cmms.plant.models import Machine
 from cmms.work.models import Meter, Plan, Reading, WorkOrder
-from cmms.work.services.scheduling import review_plan
+from cmms.work.services.scheduling import plans_to_review, review_plan
 from tests.support.imports import Preview
 
 ACTOR = Actor()
@@ -168,6 +169,38 @@ def test_readings_bring_their_meter_and_an_old_excess_raises_no_work(machine, ma
     ]
     assert (Meter.objects.get(name="Strokes").is_counter, WorkOrder.objects.count()) == (True, 0)
     assert (preview.undo(), Meter.objects.get().name) == ((4, 0, 0), "Heat")
+
+
+@pytest.mark.parametrize(
+    ("days", "stray"),
+    [
+        ("2025-03-01 2025-03-02 2015-03-03", "2015-03-03"),
+        ("2025-03-01 2025-04-01 2024-05-01 2025-06-01", "2024-05-01"),
+        ("2015-03-01 2015-03-02", "2015-03-02 2015-03-01"),
+        ("2023-03-01 2023-03-02 2035-03-03", ""),
+        (" ".join(f"{year}-05-01" for year in range(2010, 2026)), ""),
+        ("", ""),
+    ],
+)
+def test_a_date_is_stray_after_an_unusual_gap(days, stray):
+    found = stray_days(map(date.fromisoformat, days.split()), date(2025, 7, 1))
+    assert list(map(str, found)) == stray.split()
+
+
+def test_a_reading_dated_ten_years_back_is_asked_about_once(machine, manager):
+    Meter.objects.create(machine=machine, name="Heat")
+    year = machine.site.today().year - 1
+    text = f"Machine,Date,Value\nR5,{year}-03-01,60\nR5,{year - 10}-03-02,61\nR5,{year}-03-03,62\n"
+    assert list(Preview.of(manager, "readings", text).answer("No").problems) == [3]
+    Preview.of(manager, "readings", text).answer("Yes").accept()
+    assert (Reading.objects.count(), Preview.of(manager, "readings", text).outcome["questions"]) == (3, [])
+
+
+def test_imported_plans_show_their_next_date_before_any_order_is_raised(machine, django_capture_on_commit_callbacks):
+    with django_capture_on_commit_callbacks(execute=True):
+        import_list(machine.site, "plans", b"Machine,Plan,Interval,Due\nR5,Oil,1 month,2025-01-31\n", actor=ACTOR)
+    assert (Plan.objects.get().next_due, WorkOrder.objects.count()) == (date(2025, 1, 31), 0)
+    assert plans_to_review(timezone.now()).count() == 1
 
 
 def test_a_replaced_count_is_restored_by_undo(machine, manager):

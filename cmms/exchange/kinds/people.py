@@ -1,12 +1,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from django.db.models import Q
 from django.utils.text import slugify
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from cmms.accounts.access import sites_of
+from cmms.accounts.access import at_site, sites_of
 from cmms.accounts.models import Role, User
 from cmms.accounts.people import save_person
 from cmms.core.errors import InputError
@@ -98,7 +97,7 @@ class PeopleSheet(ListKind):
 
     def _username(self, email: str, name: str) -> str:
         """That of the one person here who has this address or, in a row without one, this name."""
-        here = User.objects.filter(Q(all_sites=True) | Q(sites=self.site)).distinct()
+        here = at_site(self.site, User)
         same = [
             one for one in here if match_key(one.email if email else one.get_full_name()) == match_key(email or name)
         ]

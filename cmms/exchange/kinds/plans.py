@@ -1,10 +1,12 @@
 from datetime import date
 from functools import cached_property
 
-from django.db.models import Q
+from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from cmms.accounts.access import at_site
 from cmms.accounts.models import User
 from cmms.core.errors import InputError
 from cmms.core.sheets.words import quote
@@ -18,6 +20,7 @@ from cmms.plant.services.machines import save_component_or_tool
 from cmms.work.models import Plan, Priority, Unit
 from cmms.work.models.plans import MAX_COUNT
 from cmms.work.planning.rhythm import Rhythm
+from cmms.work.planning.upcoming import forecasts, positions, with_relations
 from cmms.work.services.plans import save_plan
 from cmms.work.wording import interval_of
 
@@ -142,6 +145,19 @@ class PlanSheet(ListKind):
         if new_component:
             self.journal.added(new_component)
 
+    def finish(self) -> None:
+        transaction.on_commit(self._forecast, robust=True)
+
+    def _forecast(self) -> None:
+        """The list of plans shows their next dates at once, and not only when the scheduler has come by."""
+        waiting = Plan.objects.filter(machine__site=self.site, active=True, check_after=None)
+        standing, now = positions(waiting), timezone.now()
+        found = [(one.plan, one.pending(standing[one.plan.pk])) for one in forecasts(with_relations(waiting), now)]
+        with transaction.atomic():
+            for plan, occurrence in found:
+                as_read = Plan.objects.filter(pk=plan.pk, revision=plan.revision)
+                as_read.update(next_due=occurrence.day if occurrence else None)
+
     def _intervals(self, plan: Plan, values: RowValues) -> RowValues:
         found: RowValues = {}
         # The list of plans exports an interval in words, of which those on a counter cannot be read back.
@@ -175,4 +191,4 @@ class PlanSheet(ListKind):
 
     @cached_property
     def _people(self) -> list[User]:
-        return list(User.objects.filter(Q(all_sites=True) | Q(sites=self.site), is_active=True).distinct())
+        return list(at_site(self.site, User).filter(is_active=True))

@@ -4,11 +4,14 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from cmms.core import formats
 from cmms.core.errors import InputError
 from cmms.core.sheets.words import fold, quote
 from cmms.core.text import did_you_mean, match_key
+from cmms.exchange.kinds.stray_dates import stray_days
 from cmms.exchange.lists.fields import CellType, SheetField, model_fields
 from cmms.exchange.lists.kind import MACHINE, ListKind, RowValues
+from cmms.exchange.logs.findings import listed
 from cmms.exchange.models import ImportKind
 from cmms.plant.models import Machine
 from cmms.work.models import Meter, MeterKind, Reading
@@ -64,7 +67,9 @@ class ReadingSheet(ListKind):
                 values["at"] = self._moment(values["at"], values.pop("clock", None))
         dated = [row for row in rows if isinstance(row[1].get("at"), datetime)]
         others = [row for row in rows if not isinstance(row[1].get("at"), datetime)]
-        return sorted(dated, key=lambda row: row[1]["at"], reverse=True) + others
+        dated.sort(key=lambda row: row[1]["at"], reverse=True)
+        self._ask_about_stray_dates([values for _row, values in dated])
+        return dated + others
 
     def store(self, values: RowValues) -> None:
         machine, at = self.machine(values.pop("machine")), values.pop("at")
@@ -75,6 +80,21 @@ class ReadingSheet(ListKind):
         self.journal.write(meter.readings.filter(at=at).first() or Reading(meter=meter, at=at), values, save_reading)
         if is_new:
             self.journal.added(meter)
+
+    def _ask_about_stray_dates(self, rows: list[RowValues]) -> None:
+        day_of = {values["at"]: values["at"].astimezone(self.site.zone).date() for values in rows}
+        stray = set(stray_days(day_of.values(), self.site.today()))
+        doubtful = {at for at, day in day_of.items() if day in stray}
+        # A list that is sent again holds the readings that were confirmed before.
+        stored = Reading.objects.filter(meter__machine__site=self.site.pk, at__in=doubtful)
+        if not (doubtful := doubtful - set(stored.values_list("at", flat=True))):
+            return
+        text = gettext("Some readings are dated far in the past: %(days)s. Are these dates right?")
+        days = listed(dict.fromkeys(formats.day(day_of[at]) for at in sorted(doubtful)), most=5)
+        answers = {"right": gettext("Yes, they are that old"), "wrong": gettext("No: let me correct or skip them")}
+        if self.choose("old_readings", text % {"days": days}, answers) == "wrong":
+            for values in (values for values in rows if values["at"] in doubtful):
+                values["at"] = InputError(gettext("This date is far in the past. Check the year."), field="at")
 
     def _moment(self, at: date, clock: time | None) -> datetime:
         if isinstance(at, datetime) and clock is None:
