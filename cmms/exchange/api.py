@@ -143,11 +143,12 @@ class ImportViewSet(mixins.DestroyModelMixin, ReadViewSet):
     ordering_fields = ["id", "created_at"]
 
     def get_queryset(self) -> QuerySet[LogImport]:
-        return super().get_queryset() & imports_for(self.request.user)
+        mine = super().get_queryset() & imports_for(self.request.user)
+        return mine.defer("journal", "added_names") if self.action == "list" else mine
 
     @extend_schema(request={"multipart/form-data": ImportStartSerializer}, responses={201: ImportSerializer})
     def create(self, request: Request) -> Response:
-        values = self._valid(ImportStartSerializer)
+        values = _valid(ImportStartSerializer, request)
         if not allowed(request.user, permission_for(values["kind"])):
             self.permission_denied(request)
         record = services.start_import(values["site"], values["file"], actor=self.actor, kind=values["kind"])
@@ -156,7 +157,7 @@ class ImportViewSet(mixins.DestroyModelMixin, ReadViewSet):
     @extend_schema(request=ImportAdjustmentSerializer, responses=ImportSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
         """Read the file again with other options."""
-        record, values = self.get_object(), self._valid(ImportAdjustmentSerializer)
+        record, values = self.get_object(), _valid(ImportAdjustmentSerializer, request)
         made = type(record.reader_options).from_json
         options = made(values.get("options", record.options)).merged(made(values.get("answer", {})))
         add_machines = values.get("add_machines", record.add_machines)
@@ -169,8 +170,8 @@ class ImportViewSet(mixins.DestroyModelMixin, ReadViewSet):
     @action(detail=True, methods=["post"])
     def accept(self, request: Request, pk: str) -> Response:
         """Store the file: all of it or nothing, unless `skip_invalid`."""
-        record = self.get_object()
-        return self._shown(services.accept_import(record, actor=self.actor, **self._valid(ImportAcceptanceSerializer)))
+        record, values = self.get_object(), _valid(ImportAcceptanceSerializer, request)
+        return self._shown(services.accept_import(record, actor=self.actor, **values))
 
     @extend_schema(request=None, responses=ImportSerializer)
     @action(detail=True, methods=["post"])
@@ -185,9 +186,6 @@ class ImportViewSet(mixins.DestroyModelMixin, ReadViewSet):
         outcome = _at_once(ImportKind.MACHINES, request, self.actor)
         counts = outcome["counts"] | {"ignored_columns": outcome["unused_columns"]}
         return Response(MachinesImportedSerializer(counts | _open_questions(outcome)).data)
-
-    def _valid(self, kind: type[Serializer]) -> dict[str, Any]:
-        return _valid(kind, self.request)
 
     def _shown(self, record: LogImport, status: int = 200) -> Response:
         services.wait_if_small(record, _SECONDS_WAITED, self.request)

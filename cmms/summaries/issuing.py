@@ -139,7 +139,7 @@ def request_issue(site: Site, period: Period, language: str, *, send: bool = Fal
     """Ask for a summary, or for a new version of one. Asking again before it is made changes nothing."""
     if not (period.is_month or period.is_year):
         raise InputError(_("A summary is of a whole month or year, such as 2025-03 or 2025."), field="period")
-    if period.last_day >= timezone.now().astimezone(site.zone).date():
+    if period.last_day >= site.today():
         raise InputError(_("This period is not over yet."), field="period")
     if language not in dict(settings.LANGUAGES):
         raise InputError(_("There is no such language."), field="language")

@@ -19,7 +19,8 @@ class Command(ProductCommand):
         from cmms.operations.rebuild import rebuild_figures
 
         machines = Machine.objects.filter(site=find_site(options["site"])) if options["site"] else Machine.objects.all()
-        ids = list(machines.order_by("pk").values_list("pk", flat=True))
+        # Machines of one type then follow each other, and share the work on their pooled lives.
+        ids = list(machines.order_by("site", "type", "pk").values_list("pk", flat=True))
         with progress_bar("Rebuilding") as progress:
             try:
                 rebuild_figures(ids, progress=progress)
