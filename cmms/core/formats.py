@@ -92,7 +92,10 @@ def clock(value: datetime | time | None, zone: tzinfo | None = None) -> str:
 
 def moment(value: datetime | None, zone: tzinfo | None = None) -> str:
     """Format date and time in `zone`, by default the current site's."""
-    return f"{day(value, zone)} {clock(value, zone)}" if value else DASH
+    if not value:
+        return DASH
+    local = _local(value, zone)
+    return f"{_day(local.toordinal(), get_language())} {clock(local.time() if isinstance(local, datetime) else None)}"
 
 
 def plain(value: object) -> object:

@@ -88,21 +88,20 @@ class StopFilter(django_filters.FilterSet):  # type: ignore[misc]
         return stops
 
     def select(self, machines: QuerySet[Machine]) -> tuple[Stops, LogSelection]:
-        """The wanted stops of these machines, and how they were chosen."""
+        """How the stops of these machines are chosen, and those that meet its `conditions`."""
         wanted = defaultdict(str, self.wanted())
         machines = in_area(machines, wanted["area"] or None, "")
         if wanted["site"]:
             machines = machines.filter(site=wanted["site"])
         if wanted["machine"]:
             machines = machines.filter(pk=wanted["machine"].pk)
-        others = Q(*((cause, None) for cause in ("component", "tool") if wanted[cause] == _NOT_GIVEN[0]))
-        if wanted["open"]:
-            is_open = Q(pk__in=still_open(Stop.objects.values("pk"), timezone.now()))
-            others &= is_open if wanted["open"] == "true" else ~is_open
+        without_cause = Q(*((cause, None) for cause in ("component", "tool") if wanted[cause] == _NOT_GIVEN[0]))
+        is_open = Q(pk__in=still_open(Stop.objects.values("pk"), timezone.now())) if wanted["open"] else Q()
+        state = ~is_open if wanted["open"] == "false" else is_open
         voided = {"true": True, "any": None}.get(wanted["voided"], False)
         filters = list(_indexed_filters(wanted, machines))
-        selection = LogSelection(filters, _in_time(wanted), others, voided, machines, wanted["category"])
-        stops = selection.of(self.queryset)
+        selection = LogSelection(filters, _in_time(wanted), without_cause, state, voided, machines, wanted["category"])
+        stops = self.queryset.filter(*selection.conditions)
         return by_key(stops) if wanted["open"] == "true" else stops, selection
 
 

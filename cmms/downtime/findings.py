@@ -14,8 +14,9 @@ from django.db.models import Q, QuerySet
 from cmms.core.storage import exclusive
 from cmms.core.sweeps import ItemErrors
 from cmms.downtime.checks import Check, DoubtfulEntry, mistyped_entries, open_too_long, recent_logs, window_start
+from cmms.downtime.counts import fresh_counts
 from cmms.downtime.mistyped import LONG
-from cmms.downtime.models import CheckedMachine, Stop, StoredFinding, Unchecked
+from cmms.downtime.models import CheckedMachine, Stop, StopCount, StoredFinding, Unchecked
 from cmms.downtime.queries import still_open
 from cmms.plant.models import Machine, Site
 from reliability.clock import instant, to_datetime
@@ -29,7 +30,7 @@ MOST_DAYS = 366
 
 # A finding that grows with the clock, such as a silence, lags by at most as much as stored figures do.
 _LAG = timedelta(minutes=10)
-_BATCH = 50
+_BATCH = 25
 _MARKS_PER_QUERY = 5000
 _STORED = [name for name in DoubtfulEntry._fields if name != "zone"]
 
@@ -127,10 +128,12 @@ def _check(site_id: int, keys: list[int], now: datetime) -> None:
         states.append(
             CheckedMachine(pk, holds_from=max(now - _LAG, to_datetime(today)), holds_until=end, due_at=due_at)
         )
+    counts = fresh_counts(keys)
     with transaction.atomic():
-        for model in (CheckedMachine, StoredFinding):
+        for model in (CheckedMachine, StoredFinding, StopCount):
             model.objects.filter(machine__in=keys).delete()
         CheckedMachine.objects.bulk_create(states)
+        StopCount.objects.bulk_create(counts)
         StoredFinding.objects.bulk_create(map(_as_row, found))
         for first in range(0, len(marks), _MARKS_PER_QUERY):
             Unchecked.objects.filter(pk__in=marks[first : first + _MARKS_PER_QUERY]).delete()

@@ -16,6 +16,7 @@ from django.db.models.lookups import Exact
 from cmms.core.indexes import by_index, by_key, is_by_key
 from cmms.core.paging import KeyedRows
 from cmms.core.word_index import FEW
+from cmms.downtime.counts import count_stops
 from cmms.downtime.expressions import Length
 from cmms.downtime.models import Category, Reason, Stop
 from cmms.plant.models import Machine
@@ -47,15 +48,22 @@ class LogSelection:
     filters: Sequence[IndexedFilter]
     """The one that is likely to pass fewest comes first."""
     time: Q
-    others: Q
+    without_cause: Q
+    state: Q
+    """Whether they are still open."""
     voided: bool | None
     machines: QuerySet[Machine]
     category: str
     """These two repeat what is among the filters."""
 
-    def of(self, stops: QuerySet[Stop]) -> QuerySet[Stop]:
-        stops = stops.filter(*(one.condition for one in self.filters), self.time, self.others)
-        return stops if self.voided is None else stops.filter(voided=self.voided)
+    @property
+    def conditions(self) -> list[Q]:
+        """All but `as_voided`."""
+        return [*(one.condition for one in self.filters), self.time, self.without_cause, self.state]
+
+    @property
+    def as_voided(self) -> Q:
+        return Q() if self.voided is None else Q(voided=self.voided)
 
 
 def sorted_log(stops: QuerySet[Stop], field: str, *, descending: bool) -> QuerySet[Stop]:
@@ -78,24 +86,27 @@ def _by_time(descending: bool) -> tuple[str, str]:
 
 
 class LogRows(KeyedRows):
-    """`stops` are those of `selection`, perhaps searched, and in an order that begins with `field`."""
+    """`stops` meet the selection's `conditions`, may have been searched, and are sorted by `field` first."""
 
     def __init__(
         self, stops: QuerySet[Stop], selection: LogSelection, field: str, *, descending: bool, searched: bool
     ) -> None:
-        super().__init__(stops)
-        self._selection, self._field, self._descending, self._searched = selection, field, descending, searched
+        super().__init__(stops.filter(selection.as_voided))
+        self._with_voided, self._selection, self._searched = stops, selection, searched
+        self._field, self._descending = field, descending
 
     def count(self) -> int:
         chosen = self._selection
         if self._few is not None:
             return self._few.count()
-        if self._searched or chosen.others or chosen.voided or len(chosen.filters) > 1:
-            return self._narrowest.count()
-        # An index counts its stops without reading them, but does not say which are voided.
-        stops = Stop.objects.filter(*(one.condition for one in chosen.filters), chosen.time)
-        voided = 0 if chosen.voided is None else by_index(stops.filter(voided=True), "stop_voided").count()
-        return (by_index(stops, chosen.filters[0].index) if chosen.filters else stops).count() - voided
+        by_kind = not (self._searched or chosen.time or chosen.state)
+        if by_kind and (stored := count_stops(*chosen.conditions, chosen.as_voided)) is not None:
+            return stored
+        # An index can count its stops without reading them, but it does not say which are voided.
+        stops = self._with_voided
+        voided = by_index(stops.filter(voided=True), "stop_voided").count() if chosen.voided is False else 0
+        index_alone = len(chosen.filters) == 1 and not (self._searched or chosen.without_cause)
+        return (by_index(stops, chosen.filters[0].index) if index_alone else self._narrowed(stops)).count() - voided
 
     def keys(self, part: slice) -> Sequence[int]:
         if self._few is not None:
@@ -106,7 +117,7 @@ class LogRows(KeyedRows):
         if self._field in ("id", "end"):
             return _keys(by_key(self.rows) if self._field == "id" else by_index(self.rows, "stop_by_end"), part)
         first = self._by_length(part.stop) if self._field == "length" else self._group_by_group(part.stop)
-        return first[part] if len(first) == part.stop else _keys(self._narrowest, part)
+        return first[part] if len(first) == part.stop else _keys(self._narrowed(self.rows), part)
 
     @property
     def are_few(self) -> bool:
@@ -122,11 +133,15 @@ class LogRows(KeyedRows):
                 return by_index(self.rows, one.index)
         return None
 
-    @property
-    def _narrowest(self) -> QuerySet[Stop]:
-        if self._selection.filters:
-            return by_index(self.rows, self._selection.filters[0].index)
-        return by_index(self.rows, "stop_by_start") if self._selection.time else self.rows
+    def _narrowed(self, stops: QuerySet[Stop]) -> QuerySet[Stop]:
+        """For reading all that match. Going through many machines one by one is slower than through the table."""
+        chosen = self._selection
+        for one in chosen.filters:
+            if one.one_value or one.index != "stop_by_machine":
+                return by_index(stops, one.index)
+        if chosen.time:
+            return by_index(stops, "stop_by_start")
+        return by_key(stops) if chosen.filters else stops
 
     def _by_length(self, count: int) -> list[int]:
         every = by_index(Stop.objects.values_list(Length(), flat=True), "stop_by_length")

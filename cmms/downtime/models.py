@@ -1,5 +1,6 @@
 import secrets
 from datetime import timedelta
+from typing import Any
 
 from django.conf import settings
 from django.core.validators import MinValueValidator
@@ -239,6 +240,28 @@ class CheckedMachine(models.Model):
 
     def __str__(self) -> str:
         return f"{self.machine_id} {self.holds_until}"
+
+
+def _counted(cause: type[models.Model]) -> Any:
+    """An outdated count must not keep its cause from being deleted."""
+    return models.ForeignKey(cause, models.DO_NOTHING, null=True, related_name="+", db_constraint=False, db_index=False)
+
+
+class StopCount(models.Model):
+    """How many stops a `CheckedMachine` has that agree in these fields. It holds until the machine is `Unchecked`."""
+
+    backed_up = False
+
+    machine = models.ForeignKey(Machine, models.CASCADE, related_name="+")
+    category = models.CharField(max_length=12)
+    reason = _counted(Reason)
+    component = _counted(Component)
+    tool = _counted(Tool)
+    voided = models.BooleanField()
+    count = models.IntegerField()
+
+    def __str__(self) -> str:
+        return f"{self.machine_id} {self.category}"
 
 
 class StoredFinding(models.Model):

@@ -16,7 +16,7 @@ from cmms.core import formats
 from cmms.core.indexes import by_index, by_key, is_by_key
 from cmms.core.searching import equal_to, holding, search, search_words
 from cmms.core.text import match_key, plain_key
-from cmms.core.word_index import possible_rows
+from cmms.core.word_index import FEW, possible_rows
 from cmms.downtime.expressions import HasText
 from cmms.downtime.models import Stop
 from cmms.downtime.queries import containing, of_machines
@@ -126,13 +126,13 @@ def _unsolved_orders(user: User, query: str) -> Iterator[QuerySet[WorkOrder]]:
     )
     yield numbered
     yield orders.filter(closed_at=None).order_by("due", "pk")
-    yield _latest_closed_first(orders)
+    yield from _latest_closed_first(orders)
 
 
 def _remedies(user: User, query: str) -> Iterator[QuerySet[WorkOrder]]:
     numbered, orders = _orders(user, query, _SOLVED, (*_TASK_TEXTS, *_SOLUTION_TEXTS), lambda word: [])
     yield numbered
-    yield _latest_closed_first(orders)
+    yield from _latest_closed_first(orders)
 
 
 def _orders(
@@ -165,9 +165,14 @@ def _titled(titles: list[str]) -> Iterator[Q]:
         yield Q(title__in=titles, pk__in=keys)
 
 
-def _latest_closed_first(orders: QuerySet[WorkOrder]) -> QuerySet[WorkOrder]:
+def _latest_closed_first(orders: QuerySet[WorkOrder]) -> Iterator[QuerySet[WorkOrder]]:
+    """A common word is soon found among the latest. If it is not, reading the table is quicker than its index."""
     closed = orders.filter(closed_at__isnull=False).order_by("-closed_at", "-pk")
-    return closed if is_by_key(closed) else by_index(closed, "order_by_closing")
+    times = WorkOrder.objects.filter(closed_at__isnull=False).order_by("-closed_at").values_list("closed_at", flat=True)
+    for recently in () if is_by_key(closed) else times[FEW : FEW + 1]:
+        yield by_index(closed.filter(closed_at__gte=recently), "order_by_closing")
+        closed = by_key(closed.filter(closed_at__lt=recently))
+    yield closed
 
 
 def _order_text(order: WorkOrder) -> HitText:

@@ -6,10 +6,14 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from django.http import QueryDict
 
+from cmms.core import searching
+from cmms.core.audit import Actor
 from cmms.downtime import listing
 from cmms.downtime.filtersets import LogPageFilter
+from cmms.downtime.findings import check_due
 from cmms.downtime.listing import LogRows, sorted_log
 from cmms.downtime.models import Category, Reason, Stop
+from cmms.downtime.services.stops import restore_stop, void_stop
 from cmms.plant.models import Area, Component, Machine
 
 FIRST = datetime(2025, 1, 1, tzinfo=UTC)
@@ -72,6 +76,8 @@ def filters(stops):
 
 
 def test_every_filter_in_every_order_gives_the_right_stops(site, stops):
+    check_due(APRIL)
+    stops[1] = void_stop(stops[1], actor=Actor()) if not stops[1].voided else restore_stop(stops[1], actor=Actor())
     for query, passes in filters(stops).items():
         filterset = LogPageFilter(QueryDict(query), Stop.objects.all(), site=site)
         assert filterset.is_valid()
@@ -95,3 +101,9 @@ def test_the_api_counts_and_orders_the_stops_of_the_callers_sites(stops, api_as,
     asked = {"ordering": ordering, "voided": "any", "open": "false", "page": 2, "page_size": 7}
     page = api_as("read_only").get("/api/v1/stops/", asked).json()
     assert (page["count"], [row["id"] for row in page["results"]]) == (len(ended), [stop.pk for stop in wanted[7:14]])
+
+
+def test_the_api_counts_what_a_search_finds(stops, api_as, monkeypatch):
+    monkeypatch.setattr(searching, "FEW", 10)
+    found = api_as("read_only").get("/api/v1/stops/", {"search": "spindle"}).json()
+    assert found["count"] == sum(bool(stop.component) and not stop.voided for stop in stops)

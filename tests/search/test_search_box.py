@@ -2,9 +2,12 @@ from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
+from cmms.core import searching, word_index
 from cmms.downtime.models import Stop
 from cmms.parts.models import Part
 from cmms.plant.models import Document, Machine
+from cmms.search import finding, sources
+from cmms.search.sweeps import index_words
 from cmms.work.models import Comment, WorkOrder
 from tests.support.queries import assert_flat_queries
 
@@ -96,6 +99,28 @@ def test_the_page_keeps_text_as_text_and_pages_through_one_kind(machine, client_
 def test_a_query_beyond_the_limits_is_refused_with_them(site, client_as, api_as, q):
     assert "8 words and 200 characters" in client_as("operator").get("/search/", {"q": q}).content.decode()
     assert api_as("operator").get("/api/v1/search/", {"q": q}).status_code == 400
+
+
+def test_a_common_word_is_paged_from_open_orders_to_those_closed_long_ago(machine, ask, monkeypatch):
+    for module in (searching, word_index, sources):
+        monkeypatch.setattr(module, "FEW", 3)
+    monkeypatch.setattr(finding, "_PAGE_SIZE", 3)
+    waiting = [order(machine, "Oil") for _ in range(2)]
+    closed = [order(machine, "Oil", status="done", closed_at=THEN - timedelta(days=days)) for days in range(8)]
+    dropped = order(machine, "Noise", status="cancelled", closed_at=THEN - timedelta(days=9), cause="No oil")
+    solved = order(machine, "Leak", remedy="New oil seal")
+    index_words(THEN)
+    pages = [column(ask("oil", kind="order", page=number), "id") for number in range(1, 6)]
+    assert [pk for page in pages for pk in page] == [one.pk for one in (*waiting, *closed, dropped)]
+    assert column(ask("oil", kind="remedy"), "id") == [solved.pk]
+
+
+@pytest.mark.parametrize("indexed", [False, True])
+def test_a_starter_reason_is_found_by_the_name_that_the_reader_sees(machine, ask, indexed):
+    named = order(machine, "Generální oprava")
+    if indexed:
+        index_words(THEN)
+    assert column(ask("overhaul"), "id") == [named.pk]
 
 
 def test_a_query_without_words_finds_nothing(machine, ask):

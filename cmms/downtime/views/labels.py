@@ -28,7 +28,8 @@ from cmms.plant.models import Area, Machine
 
 _SEARCHED = ["code", "name", "type"]
 _ON_A_SHEET = 8
-_SHEETS_AT_ONCE = 6
+# A code takes as long to draw as half a page, so more are drawn only on request.
+_SHEETS_AT_FIRST, _MOST_SHEETS = 3, 125
 
 
 def _machines(request: PageRequest) -> QuerySet[Machine]:
@@ -105,7 +106,8 @@ class LabelSheet(Page):
         return redirect(request.get_full_path())
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        page = Paginator(self._chosen(), _ON_A_SHEET * _SHEETS_AT_ONCE).get_page(self.request.GET.get("page"))
+        size = _ON_A_SHEET * (_MOST_SHEETS if "all" in self.request.GET else _SHEETS_AT_FIRST)
+        page = Paginator(self._chosen(), size).get_page(self.request.GET.get("page"))
         labels = [self._label(machine) for machine in page]
         sheets = [labels[first : first + _ON_A_SHEET] for first in range(0, len(labels), _ON_A_SHEET)]
         return super().get_context_data(page=page, sheets=sheets, **_address(), **context)

@@ -24,6 +24,11 @@ from cmms.downtime.models import Stop
 from cmms.downtime.queries import SEARCHED, containing
 from cmms.downtime.views.linked import follow_link
 
+_STOPS = Stop.objects.select_related("machine", "reason", "component", "tool").only(
+    *("category", "start", "end", "note", "photo", "estimated", "voided"),
+    *("machine__code", "reason__name", "component__name", "tool__name"),
+)
+
 
 @dataclass(kw_only=True)
 class _LogTable(ListTable):
@@ -35,13 +40,13 @@ class _LogTable(ListTable):
 
     @cached_property
     def matches(self) -> QuerySet[Stop]:
-        field, descending = self._order
-        return sorted_log(containing(self.queryset, self.query), field, descending=descending)
+        return self._rows.rows
 
     @cached_property
     def _rows(self) -> LogRows:
         field, descending = self._order
-        return LogRows(self.matches, self.selection, field, descending=descending, searched=bool(self.query))
+        stops = sorted_log(containing(self.queryset, self.query), field, descending=descending)
+        return LogRows(stops, self.selection, field, descending=descending, searched=bool(self.query))
 
     def counted_rows(self) -> int:
         """Where stops are passed over on the way, ten pages take ten times as long as one."""
@@ -97,7 +102,7 @@ class LogPage(ListPage):
     @cached_property
     def table(self) -> ListTable:
         wanted = self.request.GET
-        site, stops = self.request.site, Stop.objects.select_related("machine", "reason", "component", "tool")
+        site, stops = self.request.site, _STOPS.all()
         filterset = LogPageFilter(wanted, stops, site=site)
         shown: dict[str, Any] = {"filters": filterset.form, "searchable": SEARCHED}
         if not filterset.is_valid():
