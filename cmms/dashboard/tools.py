@@ -1,32 +1,35 @@
 """Tool failures by tool, with tool life in operating hours."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from datetime import timedelta
+from dataclasses import dataclass
+from datetime import date, datetime
+from statistics import fmean
+from typing import Any, NamedTuple
 
-import numpy as np
 from django.db.models import Count, QuerySet
 from django.utils.translation import gettext as _
 
+from cmms.core.years import YEARS
 from cmms.downtime.models import Category
 from cmms.downtime.starter_reasons import shown_reason
-from cmms.figures.windows import reaching_in, windowed_records
-from cmms.plant.from_database import stored_plant
+from cmms.figures.reading import site_figures
+from cmms.figures.sums import TOOLS
+from cmms.figures.windows import reaching_in
 from cmms.plant.models import Machine, Site
-from cmms.reports.advice import MachineHistory, Subject
 from cmms.reports.document import Cell, Column, Table
-from cmms.reports.from_database import stored_records
-from cmms.reports.options import the_present
 from cmms.reports.periods import Period
-from cmms.reports.records import MachineRecord
 from cmms.reports.sections.links import Links
 from cmms.reports.terms import in_hours
-from reliability.clock import to_datetime
-from reliability.stops import Kind
+from reliability.clock import HOUR, to_datetime
 
-# A machine's whole log is read only where one of its tools was not replaced for this long.
-_LOOK_BACK = timedelta(days=365)
+
+class _Entry(NamedTuple):
+    """A sum of the stored series `TOOLS`."""
+
+    what: str
+    details: list[Any]
+    hours: float
 
 
 @dataclass(frozen=True)
@@ -57,49 +60,42 @@ def machines_with_tool_failures(machines: QuerySet[Machine], site: Site, period:
     )
 
 
-def tools_of(site: Site, ids: Sequence[int], period: Period) -> list[tuple[Machine, list[ToolFigures]]]:
-    by_id = {machine.pk: machine for machine in site.machines.filter(pk__in=ids)}
-    plant, present = stored_plant(site, by_id.values()), the_present(None, site.zone)
-    searched = Period(period.first_day - _LOOK_BACK, period.last_day)
-    figures, older = {}, []
-    for machine, record in zip(plant.machines, windowed_records(plant, searched, present), strict=True):
-        figures[machine.id] = tools = tool_figures(record, period)
-        if {each.tool for each in tools} - {""} - _replaced(record, searched, period):
-            older.append(machine)
-    for record in stored_records(replace(plant, machines=tuple(older)), present):
-        figures[record.machine.id] = tool_figures(record, period)
-    return [(by_id[pk], figures[pk]) for pk in ids if pk in by_id]
-
-
-def _replaced(record: MachineRecord, searched: Period, period: Period) -> set[str]:
-    """The tools replaced in the searched days before the period. Their lives in it need no older record."""
-    log, zone = record.log, record.plant.zone
-    first = max(searched.bounds(zone)[0], record.ledger.start)
-    return set(log.tool[log.replaced & (log.start >= first) & (log.start < period.bounds(zone)[0])])
-
-
-def tool_figures(record: MachineRecord, period: Period) -> list[ToolFigures]:
+def tools_of(
+    site: Site, ids: Sequence[int], period: Period, as_of: datetime | None = None
+) -> list[tuple[Machine, list[ToolFigures]]]:
     """Most failures first. Records with no operating time between them are one failure, of the first one's tool."""
-    log, (start, end) = record.log, period.bounds(record.plant.zone)
-    failed = record.ledger.tool_failures.starting_in(start, end).first_record
-    lost = np.where(log.kind == Kind.TOOL, record.ledger.lost_hours(start, end), 0)
-    history, found = MachineHistory(record, end), []
-    for tool in sorted({*log.tool[failed], *log.tool[lost > 0]}):
-        own = failed[log.tool[failed] == tool]
-        damage = dict(Counter(filter(None, log.reason[own])).most_common())
-        counts = (tool, len(own), int(log.replaced[own].sum()), float(lost[log.tool == tool].sum()), damage)
-        found.append(ToolFigures(*counts, *_life(history, tool, start)) if tool else ToolFigures(*counts))
-    return sorted(found, key=lambda figures: (-figures.failures, -figures.lost_hours))
+    machines = site.machines.filter(pk__in=ids)
+    figures = site_figures(site, period, as_of, machines=machines)
+    so_far = site_figures(site, Period(date(YEARS[0], 1, 1), period.last_day), figures.present, machines=machines)
+    entries: dict[int, dict[str, list[_Entry]]] = defaultdict(lambda: defaultdict(list))
+    for pk, (tool, what, *details), (hours, _count) in figures.by_machine(TOOLS):
+        entries[pk][tool].append(_Entry(what, details, hours))
+
+    def of_machine(pk: int) -> list[ToolFigures]:
+        found = (_tool_figures(*pair, so_far.machines[pk].hours.operating) for pair in entries[pk].items())
+        shown = (each for each in found if each.failures or each.lost_hours)
+        return sorted(shown, key=lambda each: (-each.failures, -each.lost_hours, each.tool))
+
+    by_id = {machine.pk: machine for machine in machines}
+    return [(by_id[pk], of_machine(pk)) for pk in ids if pk in by_id]
 
 
-def _life(
-    history: MachineHistory, tool: str, start: int
-) -> tuple[int, float | None, float | None, float | None, float | None]:
-    lives = history.lives(Subject("tool", tool))
-    hours = lives.hours[lives.failed & (lives.ended >= start)]
-    if not len(hours):
-        return 0, None, None, None, lives.age_hours
-    return len(hours), float(hours.mean()), float(hours.min()), float(hours.max()), lives.age_hours
+def _tool_figures(tool: str, entries: list[_Entry], operating_hours: float) -> ToolFigures:
+    failures = sorted(entry.details for entry in entries if entry.what == "failure")
+    lives = [entry.details[-1] for entry in entries if entry.what == "life"]
+    renewals = [entry.details[-1] for entry in entries if entry.what == "renewed"]
+    return ToolFigures(
+        tool,
+        failures=len(failures),
+        replaced=sum(replaced for _at, _reason, replaced in failures),
+        lost_hours=sum(entry.hours for entry in entries),
+        damage=dict(Counter(reason for _at, reason, _replaced in failures if reason).most_common()),
+        lives=len(lives),
+        mean_life=fmean(lives) if lives else None,
+        shortest_life=min(lives, default=None),
+        longest_life=max(lives, default=None),
+        age=(round(operating_hours * HOUR) - max(renewals)) / HOUR if renewals else None,
+    )
 
 
 def tools_table(tools: Sequence[ToolFigures], period: Period, links: Links) -> Table:

@@ -2,9 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import date, datetime
 from functools import cached_property
-from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,13 +14,15 @@ from cmms.figures.freshness import STORED_AHEAD, still_valid
 from cmms.figures.keys import period_key
 from cmms.figures.models import PeriodSteps
 from cmms.figures.rows import covered_months, month_edges
-from cmms.figures.steps import Name, StepSums, Table, added_by
+from cmms.figures.steps import Name, Packed, StepSums, Table, added_by
 from cmms.figures.sums import FAILURES, LOSSES, SHIFTS, TALLIES, Series
 from cmms.figures.tally import COLUMNS, FigureSums
 from cmms.figures.windows import windowed_records
 from cmms.plant.from_database import stored_plant
 from cmms.plant.models import Machine, Site
+from cmms.plant.spec import PlantSpec
 from cmms.reports import losses
+from cmms.reports.from_database import stored_records
 from cmms.reports.options import the_present
 from cmms.reports.periods import Period
 from cmms.reports.records import MachineRecord
@@ -34,6 +35,9 @@ __all__ = ["CountedFailure", "SiteFigures", "site_figures"]
 
 # Fewer whole months of a year are read from their own rows, which then hold less than the year's.
 _MONTHS_FOR_A_YEAR = 2
+
+_Part = tuple[tuple[int, int, int], Packed]
+"""A machine's id and the instants between which its sums count, then these."""
 
 
 class CountedFailure(NamedTuple):
@@ -104,13 +108,8 @@ class SiteFigures:
 
     def shift_failures(self) -> list[tuple[int, str, float, int]]:
         """A machine's id, a shift's name, operating hours and failures. Rows of one machine and shift add up."""
-        ids, steps = self._steps(SHIFTS)
-        count = len(steps.names)
-        cells, sums = added_by(ids * count + steps.places, steps.values[:, [COLUMNS.index("operating"), -1]])
-        return [
-            (cell // count, steps.names[cell % count][0], operating / HOUR, int(failures))
-            for cell, (operating, failures) in zip(cells.tolist(), sums.tolist(), strict=True)
-        ]
+        operating = COLUMNS.index("operating")
+        return [(pk, name[0], sums[operating], sums[-1]) for pk, name, sums in self.by_machine(SHIFTS)]
 
     @cached_property
     def months(self) -> tuple[Figures, ...]:
@@ -151,44 +150,36 @@ class SiteFigures:
         places, sums = added_by(steps.places, steps.values)
         return list(zip((steps.names[place] for place in places.tolist()), series.in_hours(sums), strict=True))
 
+    def by_machine(self, series: Series) -> Iterator[tuple[int, Name, list[Any]]]:
+        """A machine's id, a name and its sums."""
+        ids, steps = self._steps(series)
+        cells, sums = added_by(ids * len(steps.names) + steps.places, steps.values)
+        for cell, values in zip(cells.tolist(), series.in_hours(sums), strict=True):
+            yield cell // len(steps.names), steps.names[cell % len(steps.names)], values
+
     def _steps(self, series: Series) -> tuple[NDArray[np.int64], StepSums]:
         """All of the period so far, and the machine of each row."""
         if series not in self._read:
             parts = [*self._stored(series), *self._from_log(series)] if self._start < self._end else []
-            ids = np.repeat(np.array([pk for pk, *_rest in parts], np.int64), [len(part[1].table) for part in parts])
-            bounds = np.array([part[2] for part in parts], np.int64).reshape(-1, 2)
-            first, beyond = np.repeat(bounds, [len(part[1].table) for part in parts], axis=0).T
-            steps = StepSums.joined([part[1] for part in parts], len(series.units))
-            wanted = (steps.starts >= first) & (steps.starts < beyond)
-            self._read[series] = ids[wanted], steps.take(wanted).up_to(self._end)
+            steps, part = StepSums.unpacked([packed for _whose, packed in parts], len(series.units))
+            ids, start, end = np.array([whose for whose, _packed in parts], np.int64).reshape(-1, 3)[part].T
+            wanted = (steps.starts >= start) & (steps.starts < end)
+            self._read[series] = ids[wanted], steps.up_to(self._end, wanted)
         return self._read[series]
 
-    def _stored(self, series: Series) -> Iterator[tuple[int, StepSums, tuple[int, int]]]:
-        """With the instants between which each row counts."""
+    def _stored(self, series: Series) -> Iterator[_Part]:
         rows = PeriodSteps.objects.filter(self._narrowed, site=self.site, series=series.key, period__in=self._spans)
         outdated = {machine.pk for machine in self._outdated}
         for pk, key, names, table in rows.values_list("machine", "period", "names", "table"):
             if pk not in outdated:
-                yield pk, StepSums.unpacked(names, table, len(series.units)), self._spans[key]
+                yield (pk, *self._spans[key]), (names, table)
 
     @cached_property
     def _spans(self) -> dict[int, tuple[int, int]]:
         """The keys of the rows to read, and the instants for which each stands."""
         zone = self.site.zone
-        today = self.present.astimezone(zone).date()
-
-        def year_if_whole(month: Period) -> int | None:
-            whole = month.first_day.day == 1 and (month.is_month or month.last_day >= today)
-            return month.first_day.year if whole else None
-
-        parts: dict[int, Period] = {}
-        for year, group in groupby((month for month in self._months if month.first_day <= today), year_if_whole):
-            months = list(group)
-            if year and len(months) >= _MONTHS_FOR_A_YEAR:
-                parts[period_key(Period.year(year))] = Period(months[0].first_day, months[-1].last_day)
-            else:
-                parts |= {period_key(month): month for month in months}
-        return {key: (days.bounds(zone)[0], min(days.bounds(zone)[1], self._end)) for key, days in parts.items()}
+        parts = _stored_parts(self.period, self.present.astimezone(zone).date())
+        return {key: (days.bounds(zone)[0], min(days.bounds(zone)[1], self._end)) for key, days in parts}
 
     @cached_property
     def _outdated(self) -> list[Machine]:
@@ -197,15 +188,38 @@ class SiteFigures:
         return list(self.chosen.exclude(pk__in=usable.values("machine")))
 
     @cached_property
-    def _outdated_records(self) -> list[MachineRecord]:
-        if not self._outdated:
-            return []
-        return list(windowed_records(stored_plant(self.site, self._outdated), self.period, self.present))
+    def _outdated_plant(self) -> PlantSpec:
+        return stored_plant(self.site, self._outdated)
 
-    def _from_log(self, series: Series) -> Iterator[tuple[int, StepSums, tuple[int, int]]]:
-        for record in self._outdated_records:
+    @cached_property
+    def _windows(self) -> list[MachineRecord]:
+        return list(windowed_records(self._outdated_plant, self.period, self.present))
+
+    def _from_log(self, series: Series) -> Iterator[_Part]:
+        if not self._outdated:
+            return
+        for record in (
+            stored_records(self._outdated_plant, self.present) if series.needs_whole_record else self._windows
+        ):
             if record.machine.id and (months := covered_months(record, self.period)):
-                yield record.machine.id, series.compute(record, month_edges(record, months)), (self._start, self._end)
+                sums = series.compute(record, month_edges(record, months))
+                if packed := sums.packed(self._start, self._end):
+                    yield (record.machine.id, self._start, self._end), packed
+
+
+def _stored_parts(period: Period, today: date) -> Iterator[tuple[int, Period]]:
+    """The keys of the fewest rows that hold the period so far, and the days for which each stands."""
+    for year in map(Period.year, range(period.first_day.year, min(period.last_day, today).year + 1)):
+        days = Period(max(year.first_day, period.first_day), min(year.last_day, period.last_day))
+        if days == year:
+            yield period_key(year), year
+            continue
+        months = [month for month in days.months() if month.first_day <= today]
+        whole = [each for each in months if each.first_day.day == 1 and (each.is_month or each.last_day >= today)]
+        if len(whole) >= _MONTHS_FOR_A_YEAR:
+            yield period_key(year), Period(whole[0].first_day, whole[-1].last_day)
+            months = [month for month in months if month not in whole]
+        yield from ((period_key(month), month) for month in months)
 
 
 def _tallies(values: Table) -> list[FigureSums]:

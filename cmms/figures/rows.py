@@ -5,8 +5,7 @@ so that a reader can take the part of it that has passed.
 """
 
 from collections.abc import Iterator
-from datetime import date, timedelta
-from itertools import groupby
+from datetime import date
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from cmms.figures.models import PeriodSteps
 from cmms.figures.sums import ALL_SERIES
 from cmms.reports.periods import Period
 from cmms.reports.records import MachineRecord
-from reliability.clock import Instants, local_date, midnight
+from reliability.clock import Instants, local_date, midnight, midnights
 
 __all__ = ["covered_months", "covered_periods", "month_edges", "period_rows"]
 
@@ -46,30 +45,25 @@ def month_edges(record: MachineRecord, months: list[Period]) -> Instants:
 
 def period_rows(record: MachineRecord, present: int, first_key: int, **owners: int) -> Iterator[PeriodSteps]:
     """From this key on. The record reaches beyond the present."""
-    zone, coming = record.plant.zone, _coming_edges(record, present)
-    wanted = [month for month in covered_months(record) if month.first_day.year >= first_key // 100]
-    for year, group in groupby(wanted, key=lambda month: month.first_day.year):
-        months = list(group)
-        bounds = month_edges(record, months)
-        by_month = np.union1d(bounds, coming.clip(bounds[0], bounds[-1]))
-        days = Period(months[0].first_day, months[-1].last_day)
-        by_day = np.union1d(by_month, [midnight(days.first_day + timedelta(n), zone) for n in range(days.length)])
-        for series in ALL_SERIES:
-            sums = series.compute(record, by_day)
-            month_of_row = np.searchsorted(bounds, sums.starts, side="right") - 1
-            parts = {period_key(month): month_of_row == place for place, month in enumerate(months)}
-            rows = {key: sums.take(own) for key, own in parts.items() if key >= first_key}
-            for key, steps in (rows | {period_key(Period.year(year)): sums.in_steps(by_month)}).items():
-                if len(steps.table):
-                    names, table = steps.packed()
-                    yield PeriodSteps(**owners, period=key, series=series.key, names=names, table=table)
+    months = [month for month in covered_months(record) if month.first_day.year >= first_key // 100]
+    if not months:
+        return
+    zone, bounds = record.plant.zone, month_edges(record, months)
+    by_month = np.union1d(bounds, _coming_edges(record, present).clip(bounds[0], bounds[-1]))
+    by_day = np.union1d(by_month, midnights(months[0].first_day, months[-1].last_day, zone)[:-1])
+    periods = [(period_key(each), each.is_year, each.bounds(zone)) for each in covered_periods(record, first_key)]
+    for series in ALL_SERIES:
+        daily = series.compute(record, by_day)
+        monthly = daily.in_steps(by_month)
+        for key, is_year, (start, end) in periods:
+            if packed := (monthly if is_year else daily).packed(start, end):
+                yield PeriodSteps(**owners, period=key, series=series.key, names=packed[0], table=packed[1])
 
 
 def _coming_edges(record: MachineRecord, present: int) -> Instants:
     ledger, schedule, zone = record.ledger, record.schedule, record.plant.zone
     spans = (ledger.required, ledger.operating, *ledger.downtime)
     edges = [schedule.shift_start, schedule.shift_end, *(each.start for each in spans), *(each.end for each in spans)]
-    today = local_date(present, zone)
-    days = range((local_date(ledger.end, zone) - today).days + 1)
-    moments = np.concatenate([[present, *(midnight(today + timedelta(n), zone) for n in days)], *edges])
+    days = midnights(local_date(present, zone), local_date(max(present, ledger.end), zone), zone)
+    moments = np.concatenate([[present], days, *edges])
     return np.unique(moments[moments >= present])

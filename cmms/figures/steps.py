@@ -5,19 +5,23 @@ from __future__ import annotations
 import json
 import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from cmms.downtime.log import numbered
 from reliability.clock import Instants
 
-__all__ = ["Name", "StepSums", "added_by"]
+__all__ = ["Name", "Packed", "StepSums", "added_by"]
 
 Name = tuple[Any, ...]
 Table = NDArray[np.float64]
+Packed = tuple[str, bytes]
+"""A name in JSON on each line, and the compressed table."""
 
 _START, _END, _PLACE, _VALUES = range(4)
 
@@ -43,28 +47,28 @@ class StepSums:
         return cls(names, np.column_stack([edges[step], edges[step + 1], place, sums])[sums.any(axis=1)])
 
     @classmethod
-    def unpacked(cls, names: str, table: bytes, width: int) -> StepSums:
-        rows = np.frombuffer(zlib.decompress(table), "<f8").reshape(-1, _VALUES + width)
-        return cls(list(map(tuple, json.loads(names))), rows)
+    def unpacked(cls, parts: Sequence[Packed], width: int) -> tuple[StepSums, NDArray[np.intp]]:
+        """Their rows one after another, and the part that each comes from."""
+        lines = [names.splitlines() for names, _table in parts]
+        distinct, places = numbered(chain.from_iterable(lines))
+        tables = [zlib.decompress(table) for _names, table in parts]
+        table = np.frombuffer(bytearray().join(tables), "<f8").reshape(-1, _VALUES + width)
+        part = np.repeat(np.arange(len(parts)), [len(each) // table.strides[0] for each in tables])
+        first_name = np.cumsum([0, *map(len, lines)])
+        table[:, _PLACE] = places[first_name[part] + table[:, _PLACE].astype(np.intp)]
+        return cls(list(map(tuple, json.loads(f"[{','.join(distinct)}]"))), table), part
 
-    def packed(self) -> tuple[str, bytes]:
-        """With only the names that are used."""
-        used, places = np.unique(self.places, return_inverse=True)
-        table = self.table.astype("<f8")
-        table[:, _PLACE] = places
-        return json.dumps([self.names[place] for place in used.tolist()]), zlib.compress(table.tobytes(), 1)
+    def packed(self, start: int, end: int) -> Packed | None:
+        """The steps between these edges, with only the names that they use. None if there are none."""
+        table = self.table[slice(*self.table[:, _START].searchsorted([start, end]))].astype("<f8")
+        if not len(table):
+            return None
+        used, table[:, _PLACE] = np.unique(table[:, _PLACE].astype(np.intp), return_inverse=True)
+        return "\n".join(self._lines[place] for place in used.tolist()), zlib.compress(table.tobytes(), 1)
 
-    @classmethod
-    def joined(cls, parts: Sequence[StepSums], width: int) -> StepSums:
-        """Their rows, one after another."""
-        place_of: dict[Name, int] = {}
-        names = chain.from_iterable(part.names for part in parts)
-        places = np.array([place_of.setdefault(name, len(place_of)) for name in names], np.intp)
-        table = np.concatenate([np.empty((0, _VALUES + width)), *(part.table for part in parts)])
-        counts = np.array([len(part.names) for part in parts], np.intp)
-        first_name = np.repeat(counts.cumsum() - counts, [len(part.table) for part in parts])
-        table[:, _PLACE] = places[first_name + table[:, _PLACE].astype(np.intp)]
-        return cls(list(place_of), table)
+    @cached_property
+    def _lines(self) -> list[str]:
+        return list(map(json.dumps, self.names))
 
     @property
     def starts(self) -> Instants:
@@ -78,24 +82,21 @@ class StepSums:
     def values(self) -> Table:
         return self.table[:, _VALUES:]
 
-    def take(self, rows: NDArray[np.bool_]) -> StepSums:
-        return replace(self, table=self.table[rows])
-
     def in_steps(self, edges: Instants) -> StepSums:
         """In longer steps, whose edges are among the present ones."""
         return StepSums.of(edges, self.starts, self.names, self.places, self.values)
 
-    def up_to(self, moment: int) -> StepSums:
-        """All steps have begun by the moment. One that goes on counts by its share, so it must be uniform."""
-        table = self.table.copy()
+    def up_to(self, moment: int, rows: NDArray[np.bool_]) -> StepSums:
+        """These rows, begun by the moment. A step that goes on counts by its share, so it must be uniform."""
+        table = self.table[rows]
         running = table[:, _END] > moment
         start, end = table[running, _START], table[running, _END]
         table[running, _VALUES:] = np.rint(table[running, _VALUES:] * ((moment - start) / (end - start))[:, None])
-        return replace(self, table=table)
+        return StepSums(self.names, table)
 
 
 def added_by(keys: NDArray[Any], values: Table) -> tuple[NDArray[Any], Table]:
-    """The distinct keys in order, and the sum of each one's rows."""
-    distinct, group = np.unique(keys, return_inverse=True)
-    sums = [np.bincount(group, column, len(distinct)) for column in values.T]
-    return distinct, np.column_stack(sums).astype(np.float64)
+    """The distinct keys in order, and the sum of each one's rows. No key is negative."""
+    order = np.argsort(keys, kind="stable")
+    firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    return keys[order[firsts]], np.add.reduceat(values[order], firsts) if len(keys) else values

@@ -3,7 +3,7 @@
 The report works these out for one period at a time, which for ten years of months takes twenty times as long.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,7 @@ from cmms.core.numbering import numbered
 from cmms.downtime.log import CATEGORY_OF_KIND
 from cmms.figures.steps import Name, StepSums, Table
 from cmms.figures.tally import COLUMNS, HOURS_COLUMNS
+from cmms.reports.advice import MachineHistory, Subject
 from cmms.reports.losses import counted_stops
 from cmms.reports.periods import Period
 from cmms.reports.records import MachineRecord
@@ -22,7 +23,7 @@ from reliability.intervals import first_claims
 from reliability.ledger import Ledger
 from reliability.stops import Kind
 
-__all__ = ["ALL_SERIES", "FAILURES", "LOSSES", "SHIFTS", "TALLIES", "Series"]
+__all__ = ["ALL_SERIES", "FAILURES", "LOSSES", "SHIFTS", "TALLIES", "TOOLS", "Series"]
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Series:
     """The edges ascend, lie within the record, and include the beginning of each month between them."""
     units: tuple[float, ...]
     """Of each value: 1 for a count, else the hour or its square."""
+    needs_whole_record: bool = False
 
     def in_hours(self, values: Table) -> list[list[Any]]:
         """Rows of plain numbers; counts are whole."""
@@ -92,7 +94,7 @@ def _downtime_squares(record: MachineRecord, edges: Instants) -> tuple[Instants,
 def _losses(record: MachineRecord, edges: Instants) -> StepSums:
     """Time and count, named by: whether it is a component rather than a reason, its name, category, and routine."""
     log, ledger = record.log, record.ledger
-    owners, cuts, times = _own_downtime(ledger, edges)
+    owners, cuts, times = _own_downtime(ledger, edges, Kind)
     begun = np.flatnonzero(counted_stops(record) & _inside(log.start, edges))
     stops, moments = np.concatenate([owners, begun]), np.concatenate([cuts, log.start[begun]])
     values = np.zeros((len(stops), 2))
@@ -125,10 +127,12 @@ def _cut_at(edges: Instants, start: Instants, end: Instants) -> tuple[Instants, 
     return cuts, np.where(cuts[:-1] < np.append(end, edges[0])[last_begun], np.append(spans, -1)[last_begun], -1)
 
 
-def _own_downtime(ledger: Ledger, edges: Instants) -> tuple[NDArray[np.intp], Instants, NDArray[np.int64]]:
+def _own_downtime(
+    ledger: Ledger, edges: Instants, kinds: Iterable[Kind]
+) -> tuple[NDArray[np.intp], Instants, NDArray[np.int64]]:
     """Each stop's own downtime, cut at the edges: the stop, the beginning and the time of every piece."""
     pieces = []
-    for kind in Kind:
+    for kind in kinds:
         stops = np.flatnonzero(ledger.stops.kind == kind)
         cuts, owner = _cut_at(edges, *first_claims(ledger.stops.start[stops], ledger.stops.end[stops]))
         times = np.diff(ledger.downtime[kind].before(cuts))
@@ -163,10 +167,43 @@ def _failures(record: MachineRecord, edges: Instants) -> StepSums:
     return StepSums.of(edges, cuts[:-1][kept], names, places, values[kept])
 
 
+def _tools(record: MachineRecord, edges: Instants) -> StepSums:
+    """Lost time or a count, named by the tool, by what is counted and by its details.
+
+    "renewed" gives the reading of the operating clock at the latest replacement, wherever a tool has anything.
+    """
+    log, ledger, history = record.log, record.ledger, MachineHistory(record, record.ledger.end)
+    owners, cuts, times = _own_downtime(ledger, edges, [Kind.TOOL])
+    failed = ledger.tool_failures.starting_in(edges[0], edges[-1]).first_record
+    entries: list[tuple[int, Name, int, int]] = [
+        *((at, (tool, "lost"), time, 0) for at, tool, time in zip(cuts, log.tool[owners], times, strict=True) if time),
+        *(
+            (at, (log.tool[n], "failure", at, log.reason[n], bool(log.replaced[n])), 0, 1)
+            for n, at in zip(failed, log.start[failed].tolist(), strict=True)
+        ),
+    ]
+    for tool in sorted(set(log.tool[(log.start < edges[-1]) & (log.end >= edges[0])]) - {""}):
+        lives = history.lives(Subject("tool", tool))
+        ended = lives.failed & _inside(lives.ended, edges)
+        entries += [
+            (at, (tool, "life", at, hours), 0, 1)
+            for at, hours in zip(lives.ended[ended].tolist(), lives.hours[ended].tolist(), strict=True)
+        ]
+        moments = np.concatenate([log.start[log.tool == tool], cuts[log.tool[owners] == tool]])
+        latest = np.searchsorted(lives.renewed, moments, side="right") - 1
+        known = (latest >= 0) & _inside(moments, edges)
+        readings = ledger.operating.before(lives.renewed[latest[known]]).tolist()
+        entries += [(at, (tool, "renewed", clock), 0, 1) for at, clock in zip(moments[known], readings, strict=True)]
+    place_of = {name: place for place, name in enumerate(dict.fromkeys(entry[1] for entry in entries))}
+    rows = np.array([(at, place_of[name], *values) for at, name, *values in entries], np.int64).reshape(-1, 4)
+    return StepSums.of(edges, rows[:, 0], list(place_of), rows[:, 1], rows[:, 2:])
+
+
 _UNITS = {"failures": 1, "tool_failures": 1, "repairs": 1, "repair_time_squares": HOUR**2, "downtime_squares": HOUR**2}
 
 TALLIES = Series("tallies", _tallies, tuple(float(_UNITS.get(column, HOUR)) for column in COLUMNS))
 LOSSES = Series("losses", _losses, (HOUR, 1))
 SHIFTS = Series("shifts", _shifts, (*[HOUR] * len(HOURS_COLUMNS), 1))
 FAILURES = Series("failures", _failures, (HOUR, 1))
-ALL_SERIES = (TALLIES, LOSSES, SHIFTS, FAILURES)
+TOOLS = Series("tools", _tools, (HOUR, 1), needs_whole_record=True)
+ALL_SERIES = (TALLIES, LOSSES, SHIFTS, FAILURES, TOOLS)

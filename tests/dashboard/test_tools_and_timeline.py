@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from cmms.dashboard.timeline import WallClock, timeline_chart
-from cmms.dashboard.tools import tool_figures
+from cmms.dashboard.tools import tools_of
 from cmms.reports.from_database import stored_record
 from cmms.reports.periods import Period
 from reliability.clock import instant
@@ -24,7 +24,7 @@ def worn_tools(machine, stop):
 
 
 def test_tool_life_is_in_operating_hours_and_reaches_back_before_the_period(machine, worn_tools):
-    drill, unnamed = tool_figures(stored_record(machine), Period.month(2025, 2))
+    ((_machine, (drill, unnamed)),) = tools_of(machine.site, [machine.pk], Period.month(2025, 2))
     assert (drill.tool, drill.failures, drill.replaced, drill.lost_hours) == ("Drill", 2, 2, 2)
     assert drill.damage == {"Worn": 1, "Broken": 1}
     assert (drill.lives, drill.shortest_life, drill.mean_life, drill.longest_life) == (2, 47, 54, 61)

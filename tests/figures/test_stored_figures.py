@@ -1,10 +1,12 @@
 """The oracle is the report, which is computed from the whole log each time and shares no cache code."""
 
+from collections import Counter
 from contextlib import suppress
 from dataclasses import asdict, replace
 from datetime import UTC, date, datetime, time, timedelta
 from random import Random
 
+import numpy as np
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -13,6 +15,7 @@ from cmms.advice.in_short import read_advice
 from cmms.core.audit import Actor
 from cmms.core.errors import InputError
 from cmms.core.sweeps import SweepError
+from cmms.dashboard.tools import tools_of
 from cmms.downtime.models import Reason, Stop
 from cmms.downtime.services.reasons import save_reason
 from cmms.downtime.services.stops import correct_stop, log_stop, void_stop
@@ -29,10 +32,12 @@ from cmms.plant.models import Calendar, Machine, Outdated
 from cmms.plant.services.calendars import save_calendar
 from cmms.plant.services.machines import save_machine, set_calendar_changes
 from cmms.plant.services.sites import save_site
-from cmms.reports.from_database import stored_report
+from cmms.reports.advice import MachineHistory, Subject
+from cmms.reports.from_database import stored_record, stored_report
 from cmms.reports.options import ReportOptions
 from cmms.reports.periods import Period
 from reliability import shifts
+from reliability.stops import Kind
 
 ACTOR = Actor(via="test")
 TABLES = (PeriodSteps, PeriodAnalysis)
@@ -77,7 +82,7 @@ def rounded(value):
 def stored_rows():
     widths, steps = {series.key: len(series.units) for series in ALL_SERIES}, {}
     for row in PeriodSteps.objects.all():
-        sums = StepSums.unpacked(row.names, row.table, widths[row.series])
+        sums, _parts = StepSums.unpacked([(row.names, row.table)], widths[row.series])
         for start, end, place, *values in sums.table.tolist():
             # A shift's name has its starting time beside it, which only puts the shifts in order.
             name = sums.names[int(place)][: 1 if row.series == "shifts" else None]
@@ -87,12 +92,35 @@ def stored_rows():
 
 def stored_tally(machine, month):
     row = PeriodSteps.objects.get(machine=machine, period=month, series="tallies")
-    sums = StepSums.unpacked(row.names, row.table, len(TALLIES.units)).values.sum(axis=0, keepdims=True)
+    sums = StepSums.unpacked([(row.names, row.table)], len(TALLIES.units))[0].values.sum(axis=0, keepdims=True)
     return FigureSums.from_columns(TALLIES.in_hours(sums)[0])
 
 
 def row_ids(table, **where):
     return dict(table.objects.filter(**where).order_by("pk").values_list("period", "pk"))
+
+
+def tools_in_the_log(record, period):
+    log, (start, end) = record.log, period.bounds(record.plant.zone)
+    failed = record.ledger.tool_failures.starting_in(start, end).first_record
+    lost = np.where(log.kind == Kind.TOOL, record.ledger.lost_hours(start, end), 0)
+    found = {}
+    for tool in {*log.tool[failed], *log.tool[lost > 0]}:
+        own, lives = failed[log.tool[failed] == tool], MachineHistory(record, end).lives(Subject("tool", tool))
+        hours = lives.hours[lives.failed & (lives.ended >= start)].tolist() if tool else []
+        found[tool] = {
+            "tool": tool,
+            "failures": len(own),
+            "replaced": log.replaced[own].sum(),
+            "lost_hours": float(lost[log.tool == tool].sum()),
+            "damage": Counter(filter(None, log.reason[own])),
+            "lives": len(hours),
+            "mean_life": sum(hours) / len(hours) if hours else None,
+            "shortest_life": min(hours, default=None),
+            "longest_life": max(hours, default=None),
+            "age": lives.age_hours if tool else None,
+        }
+    return found
 
 
 def assert_reads_as_the_report(site, period, as_of):
@@ -110,6 +138,9 @@ def assert_reads_as_the_report(site, period, as_of):
     for name in ("by_reason", "by_component", "by_shift"):
         assert by_name(getattr(figures, name)) == rounded(by_name(getattr(report, name)))
     assert len(figures.failures) == report.total.totals.failures
+    for machine, tools in tools_of(site, list(figures.machines), period, as_of):
+        expected = tools_in_the_log(stored_record(machine, as_of), period)
+        assert {each.tool: asdict(each) for each in tools} == rounded(expected)
     months = report.months or [report.total]
     assert [totals(month.totals) for month in figures.months] == rounded([totals(month.totals) for month in months])
 
@@ -129,9 +160,11 @@ class Plant:
             category: save_reason(Reason(site=site, category=category, name=category.title()), actor=ACTOR)
             for category in ("repair", "maintenance", "standby", "tool")
         }
+        self.tools = [self.machine.tools.create(name=name) for name in ("Drill", "Tap")]
         for week in range(1, 14):
             start = BEGINNING + timedelta(weeks=week, hours=self.random.uniform(5, 12))
             self._log("repair", start, start + timedelta(minutes=30))
+            self._log("tool", start + timedelta(days=1), start + timedelta(days=1, hours=1))
 
     def _moment(self):
         edge = at(self.random.choice(["2024-11-01", "2024-12-01", "2025-01-01", "2025-02-01", "2025-03-01"]))
@@ -142,7 +175,10 @@ class Plant:
 
     def _log(self, category, start, end):
         reason = self.random.choice([None, self.reasons[category]])
-        log_stop(Stop(machine=self.machine, category=category, start=start, end=end, reason=reason), actor=ACTOR)
+        stop = Stop(machine=self.machine, category=category, start=start, end=end, reason=reason)
+        if category == "tool":
+            stop.tool, stop.tool_replaced = self.random.choice([None, *self.tools * 2]), self.random.random() < 0.7
+        log_stop(stop, actor=ACTOR)
 
     def _stop(self):
         return self.random.choice(list(Stop.objects.filter(voided=False).order_by("pk")))

@@ -15,7 +15,6 @@ from cmms.plant.models import Machine
 from cmms.reports.pages import PeriodPage
 from cmms.reports.sections.links import NO_LINKS
 
-# Tool life is computed from each machine's log.
 _MACHINES_PER_PAGE = 10
 
 

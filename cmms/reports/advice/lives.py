@@ -80,6 +80,8 @@ class Lives:
     subject: Subject
     begun: Instants
     """The reading of the operating clock at which each life began."""
+    renewed: Instants
+    """When each renewing record starts, in order."""
     after_maintenance: Flags
     hours_since_maintenance: float
     """Or since the record began, where there has been none."""
@@ -220,6 +222,7 @@ class MachineHistory:
             withheld=self._too_rough(subject),
             subject=subject,
             begun=begun,
+            renewed=log.start[renewing],
             after_maintenance=np.isin(begun, maintained),
             hours_since_maintenance=float(self.clock - maintained.max(initial=0)) / HOUR,
             maintained_apart=bool(2 * apart.sum() > apart.size),
