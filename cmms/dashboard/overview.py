@@ -10,7 +10,7 @@ from cmms.costs.reading import site_costs
 from cmms.dashboard.comparison import PeriodComparison
 from cmms.dashboard.shifts import compare_shifts
 from cmms.figures.changes import PeriodChanges, compare, compare_machines
-from cmms.figures.reading import site_figures
+from cmms.figures.reading import SiteFigures, site_figures
 from cmms.figures.tally import FigureSums
 from cmms.plant.areas import in_area
 from cmms.plant.models import Area, Machine, Site
@@ -32,8 +32,7 @@ RANKS = ("time", "cost")
 class Overview:
     def __init__(self, site: Site, period: Period, area: Area | None = None, rank: str = RANKS[0]) -> None:
         self.site, self.period, self.rank = site, period, rank
-        self._chosen = in_area(site.machines.all(), area, path="") if area else None
-        self.now = site_figures(site, period, machines=self._chosen)
+        self.now = site_figures(site, period, machines=in_area(site.machines.all(), area, path="") if area else None)
 
     @cached_property
     def costs(self) -> dict[int, MachineCosts]:
@@ -44,38 +43,36 @@ class Overview:
         return self.costs[machine.pk].split if machine.pk in self.costs else CostSplit.of([])
 
     @cached_property
-    def _before(self) -> dict[int, FigureSums]:
-        return site_figures(self.site, self.period.previous(), machines=self._chosen).machines
-
-    @cached_property
-    def _tallies(self) -> dict[int, FigureSums]:
-        """A machine can have costs without a record, as after it was retired."""
-        return {pk: FigureSums() for pk in (self.costs if self.rank == "cost" else ())} | self.now.machines
+    def _before(self) -> SiteFigures:
+        return self.now.for_period(self.period.previous())
 
     @cached_property
     def _changes(self) -> dict[int, PeriodChanges]:
-        return compare_machines(self._before, self._tallies)
+        return compare_machines(self._before.machines, self.now.machines, self.ranking)
 
     @cached_property
     def total(self) -> PeriodComparison:
-        before = FigureSums.added(self._before.values())
-        return PeriodComparison.of(self.period, self.now.tally, before, compare(before, self.now.tally))
+        now, before = self.now.tally, self._before.tally
+        return PeriodComparison.of(self.period, now, before, compare(before, now))
+
+    @cached_property
+    def losses(self) -> dict[int, tuple[float, float]]:
+        """By id, the lost hours and the failures of the machines with a record in the period."""
+        rows = self.now.machines.columns(("repair", "maintenance", "standby", "failures")).tolist()
+        return {pk: (round(sum(row[:3]), 6), row[3]) for pk, row in zip(self.now.machines, rows, strict=True)}
 
     @cached_property
     def ranking(self) -> list[int]:
-        """The ids of the machines with a record in the period, by lost hours or by cost."""
-        tallies = self.now.machines
-        by_time = sorted(tallies, key=lambda pk: (-round(tallies[pk].hours.lost, 6), -tallies[pk].failures, pk))
+        """Ids by lost hours or by cost. A machine can have costs without a record, as after it was retired."""
+        by_time = sorted(self.losses, key=self.losses.__getitem__, reverse=True)
         return list(dict.fromkeys([*self.costs, *by_time])) if self.rank == "cost" else by_time
 
     def machines(self, ids: Sequence[int]) -> list[tuple[Machine, PeriodComparison]]:
         rows = self.site.machines.only("site", "code", "name")
         by_id = {machine.pk: machine for machine in (rows if len(ids) > _IDS_PER_QUERY else rows.filter(pk__in=ids))}
+        now, before, nothing = self.now.machines, self._before.machines, FigureSums()
         return [
-            (
-                by_id[pk],
-                PeriodComparison.of(self.period, self._tallies[pk], self._before.get(pk), self._changes[pk]),
-            )
+            (by_id[pk], PeriodComparison.of(self.period, now.get(pk, nothing), before.get(pk), self._changes[pk]))
             for pk in ids
             if pk in by_id
         ]
@@ -84,21 +81,17 @@ class Overview:
     def idle(self) -> list[int]:
         """Those of the ranking with no lost time, no failure and, in a ranking by cost, no cost."""
         costly = self.costs if self.rank == "cost" else {}
-        return [
-            pk
-            for pk in self.ranking
-            if not (pk in costly or round(self._tallies[pk].hours.lost, 6) or self._tallies[pk].failures)
-        ]
+        return [pk for pk in self.ranking if pk not in costly and not any(self.losses[pk])]
 
     @cached_property
     def trend(self) -> tuple[Figures, ...]:
         months = self.period.twelve_months(self.now.present.astimezone(self.site.zone).date())
-        return site_figures(self.site, months, machines=self._chosen).months
+        return (self.now if months == self.period else self.now.for_period(months)).months
 
     @cached_property
-    def shift_changes(self) -> dict[int, PeriodChanges]:
-        """By its place in `by_shift`."""
-        return compare_shifts([shift.name for shift in self.now.by_shift], self.now.shift_failures())
+    def shift_changes(self) -> list[PeriodChanges]:
+        """In the order of `by_shift`."""
+        return compare_shifts(*self.now.shift_failures())
 
     def loss_sections(self, links: Links) -> list[Section]:
         return loss_sections(self.period, self.now.by_reason, self.now.by_component, links)
@@ -113,12 +106,12 @@ class Overview:
         table = shift_table(self.period, self.now.by_shift)
         at = list(table.columns).index(measures.FAILURES.column())
         rows = [list(row) for row in table.rows]
-        for place, changes in self.shift_changes.items():
+        for place, changes in enumerate(self.shift_changes):
             if changes.failure_rate == "up":
                 rows[place][at] = replace(rows[place][at], note=_("fails more"), tone="bad")
             elif changes.failure_rate == "down":
                 rows[place][at] = replace(rows[place][at], note=_("fails less"), tone="good")
-        if any(changes.failure_rate for changes in self.shift_changes.values()):
+        if any(changes.failure_rate for changes in self.shift_changes):
             verdict = _(
                 "In a marked shift, the same machines fail more or less often than in the others, beyond chance."
             )

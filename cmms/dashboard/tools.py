@@ -53,8 +53,7 @@ class ToolFigures:
 def machines_with_tool_failures(machines: QuerySet[Machine], site: Site, period: Period) -> list[int]:
     """Their ids, those with the most records first."""
     start, end = map(to_datetime, period.bounds(site.zone))
-    ids = list(machines.values_list("pk", flat=True))
-    touching = reaching_in(ids, start).filter(category=Category.TOOL, voided=False, start__lt=end)
+    touching = reaching_in(machines.order_by(), start).filter(category=Category.TOOL, voided=False, start__lt=end)
     return list(
         touching.values("machine").annotate(n=Count("pk")).order_by("-n", "machine").values_list("machine", flat=True)
     )
@@ -66,13 +65,14 @@ def tools_of(
     """Most failures first. Records with no operating time between them are one failure, of the first one's tool."""
     machines = site.machines.filter(pk__in=ids)
     figures = site_figures(site, period, as_of, machines=machines)
-    so_far = site_figures(site, Period(date(YEARS[0], 1, 1), period.last_day), figures.present, machines=machines)
+    so_far = figures.for_period(Period(date(YEARS[0], 1, 1), period.last_day)).machines
+    clocks = dict(zip(so_far, so_far.columns(["operating"]).ravel().tolist(), strict=True))
     entries: dict[int, dict[str, list[_Entry]]] = defaultdict(lambda: defaultdict(list))
     for pk, (tool, what, *details), (hours, _count) in figures.by_machine(TOOLS):
         entries[pk][tool].append(_Entry(what, details, hours))
 
     def of_machine(pk: int) -> list[ToolFigures]:
-        found = (_tool_figures(*pair, so_far.machines[pk].hours.operating) for pair in entries[pk].items())
+        found = (_tool_figures(*pair, clocks[pk]) for pair in entries[pk].items())
         shown = (each for each in found if each.failures or each.lost_hours)
         return sorted(shown, key=lambda each: (-each.failures, -each.lost_hours, each.tool))
 

@@ -16,7 +16,7 @@ from cmms.figures.models import PeriodSteps
 from cmms.figures.rows import covered_months, month_edges
 from cmms.figures.steps import Name, Packed, StepSums, Table, added_by
 from cmms.figures.sums import FAILURES, LOSSES, SHIFTS, TALLIES, Series
-from cmms.figures.tally import COLUMNS, FigureSums
+from cmms.figures.tally import COLUMNS, FigureSums, MachineSums
 from cmms.figures.windows import windowed_records
 from cmms.plant.from_database import stored_plant
 from cmms.plant.models import Machine, Site
@@ -71,12 +71,19 @@ class SiteFigures:
         self._end = min(end, instant(self.present))
         self._read: dict[Series, tuple[NDArray[np.int64], StepSums]] = {}
 
+    def for_period(self, period: Period) -> "SiteFigures":
+        """Of the same machines, at the same moment."""
+        other = SiteFigures(self.site, period, self.present, self.chosen if self._narrowed else None)
+        if other._end <= self._end and not self._outdated:
+            other._outdated = []
+        return other
+
     @cached_property
-    def machines(self) -> dict[int, FigureSums]:
-        """By id, the machines whose record touches the period."""
+    def machines(self) -> MachineSums:
+        """The machines whose record touches the period."""
         ids, steps = self._steps(TALLIES)
         distinct, sums = added_by(ids, steps.values)
-        return dict(zip(distinct.tolist(), _tallies(sums), strict=True))
+        return MachineSums(distinct.tolist(), sums / TALLIES.units)
 
     @cached_property
     def tally(self) -> FigureSums:
@@ -106,10 +113,17 @@ class SiteFigures:
         """Those that begin in the period."""
         return [CountedFailure._make([*name, hours]) for name, (hours, begun) in self._by_name(FAILURES) if begun]
 
-    def shift_failures(self) -> list[tuple[int, str, float, int]]:
-        """A machine's id, a shift's name, operating hours and failures. Rows of one machine and shift add up."""
-        operating = COLUMNS.index("operating")
-        return [(pk, name[0], sums[operating], sums[-1]) for pk, name, sums in self.by_machine(SHIFTS)]
+    def shift_failures(self) -> tuple[Table, Table]:
+        """Operating hours, and failures: each with a row for a machine and a column for each of `by_shift`."""
+        (ids, steps), names = self._steps(SHIFTS), [shift.name for shift in self.by_shift]
+        column_of = np.array([names.index(name) if name in names else 0 for name, _minute in steps.names], np.intp)
+        machines, rows = np.unique(ids, return_inverse=True)
+        cells, shape = rows * len(names) + column_of[steps.places], (len(machines), len(names))
+        operating, failures = (
+            np.bincount(cells, steps.values[:, column], shape[0] * shape[1]).reshape(shape)
+            for column in (COLUMNS.index("operating"), -1)
+        )
+        return operating / HOUR, failures.astype(np.float64)
 
     @cached_property
     def months(self) -> tuple[Figures, ...]:

@@ -57,7 +57,7 @@ def _whole_record(plant: PlantSpec, machine: MachineSpec, present: datetime) -> 
     return next(stored_records(replace(plant, machines=(machine,)), present))
 
 
-def reaching_in(ids: Sequence[int | None], moment: datetime) -> QuerySet[Stop]:
+def reaching_in(ids: Sequence[int | None] | QuerySet[Machine], moment: datetime) -> QuerySet[Stop]:
     """The stops of these machines that had not ended before the moment."""
     # The machines stand in both halves so that each is answered from the index.
     return Stop.objects.filter(Q(machine__in=ids, end__gte=moment) | Q(machine__in=ids, end=None))

@@ -1,10 +1,14 @@
+import numpy as np
 import pytest
 
 from cmms.dashboard.shifts import compare_shifts
 
 
 def directions(rows):
-    return [changes.failure_rate for changes in compare_shifts(["Day", "Night"], rows).values()]
+    tables = np.zeros((2, 3, 2))
+    for machine, shift, hours, failures in rows:
+        tables[:, machine, ["Day", "Night"].index(shift)] += hours, failures
+    return [changes.failure_rate for changes in compare_shifts(*tables)]
 
 
 def test_a_shift_gets_no_credit_for_running_the_better_machines():

@@ -2,9 +2,14 @@ import numpy as np
 import pytest
 
 from cmms.figures.changes import PeriodChanges, compare, compare_machines
-from cmms.figures.tally import FigureSums
+from cmms.figures.tally import COLUMNS, FigureSums, MachineSums
 from reliability.ledger import Hours
 from reliability.repairable import compare_rates
+
+
+def of_machines(sums):
+    rows = [[(vars(one.hours) | vars(one))[name] for name in COLUMNS] for one in sums.values()]
+    return MachineSums(list(sums), np.array(rows, float).reshape(-1, len(COLUMNS)))
 
 
 def tally(operating, repairs):
@@ -51,11 +56,13 @@ def test_one_long_breakdown_is_no_proof_of_a_change():
 def test_nothing_is_found_without_hours_or_failures():
     assert not compare(FigureSums(), tally(400, np.ones(30)))
     assert not compare(tally(400, []), tally(400, []))
-    assert compare_machines({}, {}) == {}
+    assert compare_machines(of_machines({}), of_machines({}), []) == {}
+    assert not compare_machines(of_machines({}), of_machines({4: tally(400, np.ones(30))}), [4])[4]
 
 
 def test_among_500_machines_the_changed_one_is_found_and_chance_is_not():
     random = np.random.default_rng(3)
     before, after = ({pk: simulated(random, 1000) for pk in range(500)} for _ in range(2))
     after[7] = simulated(random, 1000, rate=0.09)
-    assert [pk for pk, changes in compare_machines(before, after).items() if changes.failure_rate] == [7]
+    found = compare_machines(of_machines(before), of_machines(after), list(after))
+    assert [pk for pk, changes in found.items() if changes.failure_rate] == [7]

@@ -124,7 +124,7 @@ class PlantPage(PeriodPage):
     def _longest_bar(self) -> float:
         if self.overview.rank == "cost":
             return max((float(one.split.both.total) for one in self.overview.costs.values()), default=0)
-        return max((tally.hours.lost for tally in self.overview.now.machines.values()), default=0)
+        return max((hours for hours, _failures in self.overview.losses.values()), default=0)
 
     def _row(self, machine: Machine, comparison: PeriodComparison) -> dict[str, Any]:
         links = PageLinks(self.selection, machine.site_id, machine.pk)
