@@ -1,15 +1,20 @@
+import gc
 import os
 import tempfile
+from functools import cache
 
 import django
 import pytest
 from django.conf import settings as django_settings
 from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
+from simple_history.manager import HistoryManager
 
 from scripts.messages import compile_stale
 
 pytest_plugins = ["tests.support.apart", "tests.support.fixtures", "tests.support.browser"]
+
+gc.set_threshold(50_000)  # as the `cmms` command does
 
 _data_dir = tempfile.TemporaryDirectory(prefix="wrenchbook-test-", ignore_cleanup_errors=True)
 os.environ["DJANGO_SETTINGS_MODULE"] = "cmms.config.settings"
@@ -20,12 +25,17 @@ for _name in ("CMMS_BACKUP_DIR", "CMMS_BASE_URL", "CMMS_DEBUG", "EMAIL_URL"):
 
 django_settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 django_settings.JOBS_INLINE = True
+# Each test client loads the middleware anew, and WhiteNoise would list all static files each time.
+django_settings.WHITENOISE_AUTOREFRESH = True
 _database = django_settings.DATABASES["default"]
 _database["TEST"] = {"MIGRATE": False}
 if _database["ENGINE"].endswith("sqlite3"):
     # A file, so that threads and the live server lock it as they do in production; it need not survive a power cut.
     _database["TEST"]["NAME"] = f"{_data_dir.name}/test.sqlite3"
     _database["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+
+# The library would make the same class again for every row that is saved.
+HistoryManager.from_queryset = classmethod(cache(HistoryManager.from_queryset.__func__))
 
 compile_stale()
 django.setup()
@@ -61,3 +71,8 @@ def pytest_xdist_setupnodes():
 def pytest_collection_modifyitems(items):
     """The longest file goes first, so that the other workers have something to do meanwhile."""
     items.sort(key=lambda item: item.path.name != "test_losing_nothing.py")
+
+
+def pytest_collection_finish():
+    """What is loaded by now lasts to the end, so the garbage collector need not walk it again and again."""
+    gc.freeze()
