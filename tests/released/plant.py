@@ -30,7 +30,7 @@ from cmms.summaries.basis import has_changed
 from cmms.summaries.models import Summary
 from cmms.work.models import WorkOrder
 from tests.released.surface import PARTS
-from tests.support.schema import schema
+from tests.support.schema import quick_migrations, schema
 
 # A later release adds its own lists of stored rows here.
 _LISTS = (
@@ -41,10 +41,19 @@ _LISTS = (
 )
 
 
-def opened(release, *command):
-    """Runs the command that opens the plant, then tells what is in it."""
-    call_command(*command)
-    with _on_the_day_of(Path(release)):
+def upgraded(release):
+    call_command("upgrade")
+    return _contents(Path(release))
+
+
+def restored(release):
+    with quick_migrations():
+        call_command("restore", Path(release, "backup.zip"))
+    return _contents(Path(release))
+
+
+def _contents(release):
+    with _on_the_day_of(release):
         figures = site_figures(Site.objects.get(pk=1), Period.year(2025))
         return {
             "answers": _answers(),

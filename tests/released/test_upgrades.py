@@ -59,15 +59,12 @@ def test_the_data_folder_is_upgraded_whole_and_its_stored_figures_are_not_read(r
         for app, model in ("plant", "site"), ("plant", "machine"), ("downtime", "stop"), ("work", "workorder"):
             leave_a_deleted_row(database, app, model)
 
-    plant = call_apart("tests.released.plant.opened", release, "upgrade", data_dir=tmp_path)
+    plant = call_apart("tests.released.plant.upgraded", release, data_dir=tmp_path)
 
     assert_whole(plant, release)
     assert plant["ranked advice"] == 0
 
 
 def test_the_backup_is_restored_whole(release, empty_database_url, tmp_path, db):
-    restore = ("restore", release / "backup.zip")
-    plant = call_apart(
-        "tests.released.plant.opened", release, *restore, data_dir=tmp_path, database_url=empty_database_url
-    )
+    plant = call_apart("tests.released.plant.restored", release, data_dir=tmp_path, database_url=empty_database_url)
     assert_whole(plant, release)

@@ -1,9 +1,11 @@
 """A database's schema as plain values, to compare the two ways in which one is made."""
 
 import re
+from unittest.mock import patch
 
 from django.apps import apps
 from django.db import connection
+from django.db.migrations.state import ProjectState
 
 FILLED_BY_DJANGO = {"django_migrations", "django_content_type", "auth_permission"}
 
@@ -60,6 +62,20 @@ def _sqlite_parts(sql):
     return [part.strip() for part in parts]
 
 
+def quick_migrations():
+    """After each step Django rebuilds every related model, which is most of a migration's time.
+
+    This rebuilds only the changed one; a `RunPython` still gets them all anew. The test of upgrading a release's data
+    folder does without, so every new migration also runs exactly as it does in a plant.
+    """
+
+    def changed_model(state, app_label, model_name, delay=False):
+        state.is_delayed = True
+        return {(app_label, model_name)}
+
+    return patch.object(ProjectState, "_find_reload_model", changed_model)
+
+
 def _state():
     from django.db.migrations.recorder import MigrationRecorder
 
@@ -89,5 +105,6 @@ def both_ways():
     prepare_storage()
     from_models = _state()
     _empty_the_database()
-    call_command("migrate", verbosity=0, skip_checks=True)
+    with quick_migrations():
+        call_command("migrate", verbosity=0, skip_checks=True)
     return {"from models": from_models, "migrated": _state()}
