@@ -56,9 +56,9 @@ def current_catalogue(app: str) -> Catalog:
     return catalogue
 
 
-def unused(app: str) -> list[str]:
+def unused(app: str, current: Catalog) -> list[str]:
     """Stored messages that the app's code and templates do not have."""
-    current, stored = current_catalogue(app), _read(PACKAGE / app / CATALOGUE)
+    stored = _read(PACKAGE / app / CATALOGUE)
     return [_forms(old.id)[0] for old in stored if old.id and current.get(old.id, old.context) is None]
 
 
