@@ -1,18 +1,16 @@
 """The one table of role × URL × status."""
 
 from copy import deepcopy
-from importlib import import_module
-from pathlib import Path
 
 import pytest
 from django.db import transaction
 from django.test import Client
-from django.urls import resolve, reverse
+from django.urls import reverse
 from rest_framework.test import APIClient
 
 from cmms.accounts.models import Role
 from cmms.plant.models import Machine
-from tests.support.access import OWNERS, PUBLIC
+from tests.support.access import APPS, OWNERS, PUBLIC, rows_of
 from tests.support.routes import named_views
 
 HIDDEN_CODE = "ONLY-IN-BRNO"
@@ -26,7 +24,8 @@ def app_of(name, view):
     return app if package == "cmms" else "accounts"
 
 
-def write_methods(row, view):
+def write_methods(row):
+    view = row.view
     owner = getattr(view, "cls", None) or getattr(view, "view_class", None)
     if owner is None:
         return ["post"] if row.write else []
@@ -51,11 +50,9 @@ def send(client, method, url):
 
 
 def faults_of(row, clients, outsider):
-    path = reverse(row.name, kwargs=row.kwargs)
-    url = f"{path}?{row.query}" if row.query else path
-    writers = row.write or (frozenset() if row.name.startswith("api:") else row.read)
+    url, writers = row.url, row.write or (frozenset() if row.is_api else row.read)
     checks = [("get", row.read)] if row.read else []
-    checks += [(method, row.methods.get(method, writers)) for method in write_methods(row, resolve(path).func)]
+    checks += [(method, row.methods.get(method, writers)) for method in write_methods(row)]
     if not checks:
         yield f"{row.name}: the row checks nothing"
     for method, roles in checks:
@@ -77,20 +74,16 @@ def faults_of(row, clients, outsider):
                 yield f"{method.upper()} {url} is not hidden from another site: {status}"
 
 
-APPS = sorted({app_of(name, view) for name, view in named_views()})
-
-
-@pytest.mark.parametrize("app", APPS)
+@pytest.mark.parametrize("app", sorted({app_of(name, view) for name, view in named_views()}))
 def test_every_url_answers_each_role_as_the_table_says(app, site, other_site, client_as, api_as):
     machine = Machine.objects.create(site=site, code=HIDDEN_CODE, since="2025-01-01")
     machine.refresh_from_db()
-    listed = Path(__file__).with_name("access").joinpath(f"{app}.py").exists()
-    rows = import_module(f"tests.access.{app}").rows(site, machine) if listed else []
+    rows = rows_of(app, site, machine) if app in APPS else []
     urls = {name for name, view in named_views() if app_of(name, view) == app}
     assert not urls - {row.name for row in rows}, f"missing from tests/access/{app}.py"
 
     roles = [*Role, *OWNERS]
     pages = {None: Client(), **{role: client_as(role) for role in roles}}, client_as("administrator", at=other_site)
     api = {None: APIClient(), **{role: api_as(role) for role in roles}}, api_as("administrator", at=other_site)
-    faults = [fault for row in rows for fault in faults_of(row, *(api if row.name.startswith("api:") else pages))]
+    faults = [fault for row in rows for fault in faults_of(row, *(api if row.is_api else pages))]
     assert not faults, "\n".join(faults)

@@ -4,7 +4,6 @@ import io
 import json
 import os
 import re
-from importlib import import_module
 
 import pytest
 import schemathesis
@@ -12,17 +11,15 @@ from django.apps import apps
 from django.core.management import call_command
 from django.core.signals import request_finished, request_started
 from django.db import close_old_connections, transaction
-from django.urls import reverse
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from schemathesis import GenerationMode
 
 from cmms.accounts.tokens import issue_token
 from cmms.config.wsgi import application
-from tests.support.files import find_files
+from tests.support.access import APPS, rows_of
 
 EXAMPLES = int(os.environ.get("CMMS_FUZZ_EXAMPLES", "3"))
-APPS = [path.stem for path in find_files("tests/access", "*.py")]
 
 
 @pytest.fixture(scope="module")
@@ -69,8 +66,7 @@ def operations_at(schema, paths):
 @pytest.mark.usefixtures("_one_connection")
 @pytest.mark.parametrize("app", APPS)
 def test_no_request_that_schemathesis_makes_gets_a_server_error(app, schema, site, machine, person):
-    rows = import_module(f"tests.access.{app}").rows(site, machine)
-    paths = [reverse(row.name, kwargs=row.kwargs) for row in rows if row.name.startswith("api:")]
+    paths = [row.path for row in rows_of(app, site, machine) if row.is_api]
     stored = {model._meta.model_name: model._base_manager.first() for model in apps.get_models() if model._meta.managed}
     real_ids = {name: row.pk for name, row in stored.items() if row}
     token = {"Authorization": f"Bearer {issue_token(person('owner'), 'test')[1]}"}

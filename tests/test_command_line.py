@@ -1,15 +1,15 @@
-import os
 import subprocess
 import sys
 
 import pytest
 
-HEAVY = ("scipy", "pandas", "matplotlib")
+from tests.support.apart import environment_apart
+
+HEAVY = ("scipy", "pandas")
 
 
 def cmms(*arguments, folder, python_options=()):
-    environment = {**os.environ, "CMMS_DATA_DIR": str(folder / "data")}
-    environment.pop("DATABASE_URL", None)
+    environment = environment_apart(folder / "data")
     command = [sys.executable, *python_options, "-m", "cmms", *arguments]
     return subprocess.run(command, capture_output=True, encoding="utf-8", env=environment, check=False)
 

@@ -3,20 +3,17 @@
 import json
 from datetime import date, timedelta
 from decimal import Decimal
-from importlib import import_module
-from importlib.util import find_spec
 
 import pytest
 from django import forms
 from django.db import transaction
-from django.urls import resolve, reverse
 from django.utils import timezone
 
 from cmms.accounts.middleware import stated
 from cmms.accounts.pages import FormPage
 from cmms.core.web.merging import merged_fields, shows_stored_values
+from tests.support.access import APPS, rows_of
 from tests.support.forms import confirmed, filled
-from tests.test_access import APPS
 
 # Pages that show values in a form, but edit nothing that is stored. Each says why.
 NOT_EDITS = {
@@ -90,14 +87,13 @@ def faults_of(client, url, page):
         yield f"{url}: no change could be saved, so nothing was tried; give its row in tests/access valid values"
 
 
-@pytest.mark.parametrize("app", [app for app in APPS if find_spec(f"tests.access.{app}")])
+@pytest.mark.parametrize("app", APPS)
 def test_no_older_form_erases_newer_data(app, site, machine, client_as):
     client, faults = client_as("owner"), []
     machine.refresh_from_db()
-    for row in import_module(f"tests.access.{app}").rows(site, machine):
-        path = reverse(row.name, kwargs=row.kwargs)
-        url, view = f"{path}?{row.query}" if row.query else path, resolve(path).func
-        if row.name.startswith("api:") or row.name in NOT_EDITS or not row.read:
+    for row in rows_of(app, site, machine):
+        url, view = row.url, row.view
+        if row.is_api or row.name in NOT_EDITS or not row.read:
             continue
         if not (row.write or hasattr(getattr(view, "view_class", None), "post")):
             continue

@@ -1,7 +1,6 @@
 """Installations that run as processes of their own, apart from the tests' database."""
 
 import json
-import os
 import shutil
 import sqlite3
 import subprocess
@@ -13,9 +12,10 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.apart import environment_apart
+from tests.support.files import ROOT
 from tests.support.services import Process
 
-ROOT = Path(__file__).parents[2]
 _SEED = """
 from datetime import timedelta
 from django.core.files.base import ContentFile
@@ -45,14 +45,8 @@ print(issue_token(User.objects.create_superuser("administrator"), "test")[1])
 class Installation:
     def __init__(self, folder, database_url="", token=""):
         self.folder, self.database_url, self.token = folder, database_url, token
-        own = ("CMMS_", "DATABASE_URL", "REDIS_URL", "EMAIL_URL", "DJANGO_")
-        self.environment = {name: value for name, value in os.environ.items() if not name.startswith(own)}
-        self.environment |= {
-            "CMMS_DATA_DIR": str(folder / "data"),
-            "CMMS_BACKUPS_KEPT": "0",
-            "DATABASE_URL": database_url,
-            "PYTHONPATH": str(ROOT),
-        }
+        self.environment = environment_apart(folder / "data", database_url)
+        self.environment |= {"CMMS_BACKUPS_KEPT": "0", "PYTHONPATH": str(ROOT)}
         folder.mkdir(exist_ok=True)
 
     def run(self, *arguments, **streams):

@@ -1,8 +1,14 @@
 """The rows of the table of role × URL × status. Each app lists its own in tests/access/<app>.py."""
 
 from dataclasses import dataclass, field
+from importlib import import_module
+
+from django.urls import resolve, reverse
 
 from cmms.accounts.models import Role
+from tests.support.files import find_files
+
+APPS = [path.stem for path in find_files("tests/access", "*.py")]
 
 ADMINISTRATORS = frozenset({Role.ADMINISTRATOR})
 MANAGERS = ADMINISTRATORS | {Role.MANAGER}
@@ -32,3 +38,24 @@ class Row:
     shared: bool = False
     methods: dict = field(default_factory=dict)
     """Who may use a method for which `write` does not hold, such as {"delete": MANAGERS}."""
+
+    @property
+    def is_api(self):
+        return self.name.startswith("api:")
+
+    @property
+    def path(self):
+        return reverse(self.name, kwargs=self.kwargs)
+
+    @property
+    def url(self):
+        return f"{self.path}?{self.query}" if self.query else self.path
+
+    @property
+    def view(self):
+        return resolve(self.path).func
+
+
+def rows_of(app, site, machine):
+    """Also stores the objects that the rows name."""
+    return import_module(f"tests.access.{app}").rows(site, machine)

@@ -7,21 +7,26 @@ import subprocess
 import sys
 import uuid
 from importlib import import_module
-from pathlib import Path
 
 import django
 import pytest
 
+from tests.support.files import ROOT
 from tests.support.services import postgres_cluster
+
+
+def environment_apart(data_dir, database_url=""):
+    """For a process that must inherit none of the tests' settings."""
+    own = ("CMMS_", "REDIS_URL", "EMAIL_URL", "DJANGO_")
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(own)}
+    return environment | {"CMMS_DATA_DIR": str(data_dir), "DATABASE_URL": database_url}
 
 
 def call_apart(function, *arguments, data_dir, database_url=""):
     """Arguments and result travel as JSON."""
-    own = ("CMMS_", "REDIS_URL", "EMAIL_URL", "DJANGO_")
-    environment = {name: value for name, value in os.environ.items() if not name.startswith(own)}
-    environment |= {"CMMS_DATA_DIR": str(data_dir), "DATABASE_URL": database_url}
+    environment = environment_apart(data_dir, database_url)
     command = [sys.executable, "-m", __name__, function, json.dumps(arguments, default=str)]
-    done = subprocess.run(command, env=environment, cwd=Path(__file__).parents[2], capture_output=True, check=False)
+    done = subprocess.run(command, env=environment, cwd=ROOT, capture_output=True, check=False)
     assert done.returncode == 0, done.stderr.decode(errors="replace")
     return json.loads(done.stdout.splitlines()[-1])
 
@@ -49,5 +54,6 @@ if __name__ == "__main__":
     gc.set_threshold(50_000)  # as the `cmms` command does
     os.environ["DJANGO_SETTINGS_MODULE"] = "cmms.config.settings"
     django.setup()
+    gc.freeze()
     module, _, name = sys.argv[1].rpartition(".")
     print(json.dumps(getattr(import_module(module), name)(*json.loads(sys.argv[2]))))
