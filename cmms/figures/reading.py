@@ -186,7 +186,7 @@ class SiteFigures:
         outdated = {machine.pk for machine in self._outdated}
         for pk, key, names, table in rows.values_list("machine", "period", "names", "table"):
             if pk not in outdated:
-                yield (pk, *self._spans[key]), (names, table)
+                yield (pk, *self._spans[key]), (names, bytes(table))
 
     @cached_property
     def _spans(self) -> dict[int, tuple[int, int]]:

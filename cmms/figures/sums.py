@@ -54,7 +54,7 @@ def _times(ledger: Ledger, cuts: Instants) -> NDArray[np.int64]:
 
 
 def _inside(moments: Instants, edges: Instants) -> NDArray[np.bool_]:
-    return (moments >= edges[0]) & (moments < edges[-1])
+    return (moments >= int(edges[0])) & (moments < int(edges[-1]))
 
 
 def _tallies(record: MachineRecord, edges: Instants) -> StepSums:
