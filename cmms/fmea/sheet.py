@@ -1,19 +1,17 @@
 """A machine type's FMEA sheet: the assessed modes, with how often the log has each."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cache
 
-from django.db.models import QuerySet
-
 from cmms.core.text import match_key
 from cmms.downtime.starter_reasons import shown_reason
-from cmms.figures.reading import CountedFailure, site_figures
+from cmms.figures.reading import CountedFailure, SiteFigures, site_figures
 from cmms.fmea.models import ASPECTS, FailureClass, FailureMode
-from cmms.plant.models import Machine, Site
+from cmms.plant.models import Site
 from cmms.reports.periods import Period
+from reliability.clock import to_datetime
 
 WINDOW = timedelta(days=730)
 # Operating hours per failure from which the occurrence is 9, 8, ... 1; below the first it is 10.
@@ -91,17 +89,18 @@ def fmea_sheet(site: Site, machine_type: str, now: datetime) -> FmeaSheet:
     ]
     rows.sort(key=lambda row: (-(row.risk or 0), -row.down_hours, -row.failures))
     assessed, unassessed = (tuple(row for row in rows if bool(row.mode) is wanted) for wanted in (True, False))
-    return FmeaSheet(operating_hours, len(failures), assessed, unassessed, _classes(machines, failures))
+    return FmeaSheet(operating_hours, len(failures), assessed, unassessed, _classes(figures))
 
 
-def _classes(machines: QuerySet[Machine], failures: Sequence[CountedFailure]) -> dict[str, dict[str, int]]:
+def _classes(figures: SiteFigures) -> dict[str, dict[str, int]]:
     """A failure that was logged in several records has the class of its first."""
-    first_stops = {failure.stop_id for failure in failures}
-    stored = FailureClass.objects.filter(stop__machine__in=machines).order_by().values("stop", *ASPECTS)
-    classes = [row for row in stored if row["stop"] in first_stops]
+    first_stops = {failure.stop_id for failure in figures.failures}
+    since = to_datetime(figures.period.bounds(figures.site.zone)[0])
+    stored = FailureClass.objects.filter(stop__machine__in=figures.chosen, stop__start__gte=since).order_by()
+    classes = [row for row in stored.values("stop", *ASPECTS) if row["stop"] in first_stops]
     counts = {}
     for aspect, choices in ASPECTS.items():
         found = Counter(row[aspect] for row in classes)
         counts[aspect] = {value: found[value] for value in choices.values}
-        counts[aspect][""] = len(failures) - sum(counts[aspect].values())
+        counts[aspect][""] = len(first_stops) - sum(counts[aspect].values())
     return counts

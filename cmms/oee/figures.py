@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
-from itertools import groupby
+from itertools import compress, groupby
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -39,13 +39,18 @@ class CountedShift(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class MachineOee:
     machine: Machine
-    shifts: Sequence[CountedShift] = ()
+    days: Sequence[date] = ()
+    shift_names: Sequence[str] = ()
     hours: NDArray[np.float64] = field(default_factory=lambda: np.zeros((0, 7)))
-    """A row for each of `shifts`, with the fields of `Effectiveness`."""
+    """A row for each counted shift, with the fields of `Effectiveness`."""
     counted_share: float | None = None
     """Of the required time of all the period's shifts."""
     stray_counts: int = 0
     """Counts of shifts that the calendar or the machine's record does not have."""
+
+    @cached_property
+    def shifts(self) -> tuple[CountedShift, ...]:
+        return tuple(map(CountedShift, self.days, self.shift_names))
 
     @cached_property
     def total(self) -> Effectiveness:
@@ -53,7 +58,8 @@ class MachineOee:
 
     @property
     def impossible_shifts(self) -> list[CountedShift]:
-        return [self.shifts[row] for row in np.flatnonzero(Effectiveness(*self.hours.T).is_impossible)]
+        impossible = np.flatnonzero(Effectiveness(*self.hours.T).is_impossible)
+        return [CountedShift(self.days[row], self.shift_names[row]) for row in impossible]
 
     def grouped(self, label: Callable[[CountedShift], str]) -> list[tuple[str, Effectiveness]]:
         groups = defaultdict(list)
@@ -99,12 +105,13 @@ def _machine_oee(
     first = np.array([first_counts.setdefault(shift, row) for row, shift in enumerate(zip(days, keys, strict=True))])
     made = [np.bincount(first, parts * cycle, len(first)) / 3600 for parts in (good, scrap - startup, startup)]
     required, *spent = worked.add_up(times, days, names).T / HOUR
-    rows = np.flatnonzero((first == np.arange(len(first))) & (required > 0))
+    kept = (first == np.arange(len(first))) & (required > 0)
     all_required = times[:, 0].sum() / HOUR
     return MachineOee(
         machine,
-        shifts=tuple(CountedShift(days[row], names[row]) for row in rows.tolist()),
-        hours=np.column_stack([*spent, *made])[rows],
-        counted_share=float(required[rows].sum() / all_required) if all_required else None,
+        days=tuple(compress(days, kept.tolist())),
+        shift_names=tuple(compress(names, kept.tolist())),
+        hours=np.column_stack([*spent, *made])[kept],
+        counted_share=float(required[kept].sum() / all_required) if all_required else None,
         stray_counts=int((required == 0).sum()),
     )

@@ -33,6 +33,8 @@ class ShiftCount(models.Model):
     )
     history = HistoricalRecords(excluded_fields=["shift_key", "product_key"])
 
+    indexed_texts = ("product", "shift")
+
     class Meta:
         verbose_name = _("production count")
         ordering = ["-day", "-id"]

@@ -4,9 +4,13 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 import numpy as np
+from django.db.models import QuerySet, Value
+from django.db.models.functions import Coalesce
 from numpy.typing import NDArray
 
-from cmms.downtime.from_database import stored_log
+from cmms.downtime.from_database import Instant
+from cmms.downtime.log import KIND_OF_CATEGORY, StopLog
+from cmms.downtime.models import Stop
 from cmms.figures.windows import reaching_in
 from cmms.oee.models import StandbyLoss
 from cmms.oee.shifts import WorkedShifts
@@ -14,7 +18,7 @@ from cmms.plant.spec import PlantSpec
 from reliability.clock import instant, midnight, to_datetime
 from reliability.intervals import Intervals, first_claims
 from reliability.ledger import build_ledger
-from reliability.stops import Kind, Stops
+from reliability.stops import OPEN, Kind, Stops
 
 
 def shift_times(
@@ -28,20 +32,20 @@ def shift_times(
     now = instant(present)
     start = min([now, *(int(one.start.min(initial=now)) for one in machines)])
     end = min(now, max([start, *(int(one.end.max(initial=start)) for one in machines)]))
-    offsets = {one.machine.code: place * (end - start) for place, one in enumerate(machines)}
+    offsets = {one.machine.id: place * (end - start) for place, one in enumerate(machines)}
 
     def in_a_row(sets: Sequence[Intervals]) -> Intervals:
         starts, ends = [], []
         for one, times in zip(machines, sets, strict=True):
             retired = one.machine.retired
             own = times.clip(start, min(end, midnight(retired, plant.zone)) if retired else end)
-            starts.append(own.start + offsets[one.machine.code])
-            ends.append(own.end + offsets[one.machine.code])
+            starts.append(own.start + offsets[one.machine.id])
+            ends.append(own.end + offsets[one.machine.id])
         return Intervals.of(np.concatenate(starts), np.concatenate(ends))
 
     stops = reaching_in([one.machine.id for one in machines], to_datetime(start)).filter(start__lt=to_datetime(end))
-    log = stored_log(stops).in_order()
-    moved_by = np.array([offsets[code] for code in log.machine], np.int64)
+    log = _times_and_reasons(stops).in_order()
+    moved_by = np.array([offsets[pk] for pk in log.machine], np.int64)
     ledger = build_ledger(
         Stops.of(log.start.clip(start, end) + moved_by, log.end.clip(start, end) + moved_by, log.kind),
         start=start,
@@ -59,6 +63,17 @@ def shift_times(
         for name in (StandbyLoss.SETUP, StandbyLoss.IDLING)
     )
     parts = ledger.required, ledger.operating, ledger.downtime[Kind.REPAIR], setup | ledger.downtime[Kind.TOOL], idling
-    shifts = np.hstack([np.clip([one.start, one.end], start, end) + offsets[one.machine.code] for one in machines])
+    shifts = np.hstack([np.clip([one.start, one.end], start, end) + offsets[one.machine.id] for one in machines])
     times = np.column_stack([part.within(*shifts) for part in parts])
     return np.split(times, np.cumsum([len(one.start) for one in machines[:-1]], dtype=np.intp))
+
+
+def _times_and_reasons(stops: QuerySet[Stop]) -> StopLog:
+    """Machines are given by id. This takes half the time of `stored_log`."""
+    times = Instant("start"), Coalesce(Instant("end"), Value(OPEN))
+    rows = stops.filter(voided=False).order_by().values_list("machine", *times, "category", "reason__name")
+    if not (columns := list(zip(*rows, strict=True))):
+        return StopLog.of()
+    machine, start, end, category, reason = columns
+    kind = [KIND_OF_CATEGORY[name] for name in category]
+    return StopLog.of(machine, start, end, kind, reason=[name or "" for name in reason])

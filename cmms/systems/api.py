@@ -31,6 +31,10 @@ class LineBlockSerializer(ModelSerializer):
         model = LineBlock
         fields = ["name", *BlockForm.Meta.fields]
 
+    def to_representation(self, instance: LineBlock) -> dict[str, Any]:
+        """All are plain values, and a list of lines has too many blocks to pass each through its field."""
+        return {name: instance.serializable_value(name) for name in self.Meta.fields}
+
 
 class LineCauseSerializer(ModelSerializer):
     blocks = serializers.ListField(child=serializers.CharField(max_length=100), max_length=MAX_BLOCKS)
