@@ -85,6 +85,7 @@ class ListPage(Page):
     columns: Sequence[ListColumn] = ()
     search: Sequence[str] = ()
     filterset_class: Any = None
+    table_class = ListTable
     export_name = ""
     empty_text: Text = _("There is nothing here yet.")
     page_size = 50
@@ -110,7 +111,7 @@ class ListPage(Page):
             filters = limit_choices(self.request, filterset.form)
             adapt_fields(filters)
             rows = filterset.qs if filterset.is_valid() else rows.none()
-        return ListTable(
+        return self.table_class(
             rows,
             self.get_columns(),
             self.request.GET,

@@ -26,6 +26,13 @@ def natural_order(text: str) -> list[str]:
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", match_key(text))]
 
 
+def free_name(wanted: str, taken: Iterable[str]) -> str:
+    """`wanted`, numbered from 2 where it is among the `taken` names."""
+    keys = set(map(match_key, taken))
+    names = (wanted, *(f"{wanted} {number}" for number in range(2, len(keys) + 2)))
+    return next(name for name in names if match_key(name) not in keys)
+
+
 def closest(word: str, known: Iterable[str]) -> str | None:
     """The known word that `word` may be a mistyping of."""
     by_key = {match_key(name): name for name in known}

@@ -14,44 +14,58 @@ from cmms.accounts.access import Can, sites_of, visible
 from cmms.accounts.rest.views import ApiView
 from cmms.costs import serializers
 from cmms.costs.lifetime import CostYear, lifetime
-from cmms.costs.reading import charges_behind, of_type, site_costs
+from cmms.costs.reading import LargestCharges, SiteCosts, of_type
 from cmms.figures.reading import site_figures
 from cmms.plant.areas import in_area
-from cmms.plant.models import Machine
+from cmms.plant.models import Machine, Site
 from cmms.reports.costs.as_json import split_json, sums_json
-from cmms.reports.costs.charges import MachineCosts
-from cmms.reports.costs.groups import NO_GROUP, grouped
+from cmms.reports.costs.charges import Charge, CostBasis, MachineSums
+from cmms.reports.costs.groups import NO_GROUP, CostGroup
 from cmms.reports.periods import Period
 
 Row = dict[str, Any]
 
 
 class _CostListView(ApiView, GenericAPIView):  # type: ignore[type-arg]
-    """Site after site, since each has its own currency and time zone."""
+    """Site after site, since each has its own currency and time zone. Only the page's own rows are described."""
 
     permission = Can.VIEW_REPORTS
     queryset = Machine.objects.none()
     filter_backends = []
     query_class = serializers.CostQuery
 
-    def rows(self, costs: list[MachineCosts], period: Period, asked: Row) -> Iterator[Row]:
+    def items(self, costs: SiteCosts, asked: Row) -> Any:
+        """Anything that has a length and can be sliced."""
+        raise NotImplementedError
+
+    def rows(self, costs: SiteCosts, items: list[Any]) -> Iterator[Row]:
         raise NotImplementedError
 
     def listing(self) -> Response:
         query = self.query_class(data=self.request.query_params, context={"request": self.request})
         query.is_valid(raise_exception=True)
         asked, rows = query.validated_data, []
-        given = Period.parse(asked["period"]) if asked.get("period") else None
-        for site in [asked["site"]] if asked.get("site") else sites_of(self.user):
-            today = site.today()
-            period = given or Period.month(today.year, today.month)
-            machines = in_area(site.machines.all(), asked.get("area"), path="")
-            machines = machines.filter(pk=asked["machine"].pk) if asked.get("machine") else machines
-            machines = of_type(machines, asked["type"]) if asked.get("type") else machines
-            costs = site_costs(site_figures(site, period, machines=machines))
-            shared = {"site": site.pk, "currency": site.currency or None, "period": str(period)}
-            rows += [shared | row for row in self.rows(costs, period, asked)]
-        return self.get_paginated_response(self.get_serializer(self.paginate_queryset(rows), many=True).data)
+        sites = [_costs(site, asked) for site in ([asked["site"]] if asked.get("site") else sites_of(self.user))]
+        lists = [self.items(costs, asked) for costs in sites]
+        every: Any = range(sum(map(len, lists)))
+        places = self.paginate_queryset(every) or []
+        first, beyond = (places[0], places[-1] + 1) if places else (0, 0)
+        for costs, items in zip(sites, lists, strict=True):
+            if first < len(items) and beyond > 0:
+                site = costs.figures.site
+                shared = {"site": site.pk, "currency": site.currency or None, "period": str(costs.period)}
+                rows += [shared | row for row in self.rows(costs, items[max(first, 0) : beyond])]
+            first, beyond = first - len(items), beyond - len(items)
+        return self.get_paginated_response(rows)
+
+
+def _costs(site: Site, asked: Row) -> SiteCosts:
+    today = site.today()
+    period = Period.parse(asked["period"]) if asked.get("period") else Period.month(today.year, today.month)
+    machines = in_area(site.machines.all(), asked.get("area"), path="")
+    machines = machines.filter(pk=asked["machine"].pk) if asked.get("machine") else machines
+    machines = of_type(machines, asked["type"]) if asked.get("type") else machines
+    return SiteCosts(site_figures(site, period, machines=machines))
 
 
 class MachineCostsView(_CostListView):
@@ -62,9 +76,14 @@ class MachineCostsView(_CostListView):
         """A row for each machine with costs, the costliest first."""
         return self.listing()
 
-    def rows(self, costs: list[MachineCosts], period: Period, asked: Row) -> Iterator[Row]:
-        for one in costs:
-            yield {"machine": one.basis.id, "code": one.basis.code, "orders": one.orders, **split_json(one.split)}
+    def items(self, costs: SiteCosts, asked: Row) -> list[MachineSums]:
+        return costs.machines
+
+    def rows(self, costs: SiteCosts, items: list[MachineSums]) -> Iterator[Row]:
+        orders = costs.recorded.orders_of([one.basis.id for one in items])
+        for one in items:
+            basis = one.basis
+            yield {"machine": basis.id, "code": basis.code, "orders": orders[basis.id], **split_json(one.split)}
 
 
 class CostGroupsView(_CostListView):
@@ -76,8 +95,11 @@ class CostGroupsView(_CostListView):
         """A row for each month, type or area with costs. An area includes those inside it."""
         return self.listing()
 
-    def rows(self, costs: list[MachineCosts], period: Period, asked: Row) -> Iterator[Row]:
-        for group in grouped(costs, period, asked["by"]):
+    def items(self, costs: SiteCosts, asked: Row) -> list[CostGroup]:
+        return costs.groups(asked["by"])
+
+    def rows(self, costs: SiteCosts, items: list[CostGroup]) -> Iterator[Row]:
+        for group in items:
             area = group.narrowed.get("area")
             names = {"name": group.name or None, "area": None if area == NO_GROUP else area}
             yield {**names, "period": str(group.period), **split_json(group.split)}
@@ -93,11 +115,14 @@ class ChargesView(_CostListView):
         """The orders, stops and months of lost production behind the costs, the largest first."""
         return self.listing()
 
-    def rows(self, costs: list[MachineCosts], period: Period, asked: Row) -> Iterator[Row]:
-        for machine, charge in charges_behind(costs):
+    def items(self, costs: SiteCosts, asked: Row) -> LargestCharges:
+        return LargestCharges(costs)
+
+    def rows(self, costs: SiteCosts, items: list[tuple[CostBasis, Charge]]) -> Iterator[Row]:
+        for basis, charge in items:
             ids = {source: charge.id if charge.source == source else None for source in ("order", "stop")}
             facts = {"day": charge.day, "is_planned": charge.planned, "downtime_hours": round(charge.hours, 6)}
-            yield {"machine": machine.basis.id, **ids, **facts, **sums_json(charge.sums)}
+            yield {"machine": basis.id, **ids, **facts, **sums_json(charge.sums)}
 
 
 class LifetimeView(ApiView):

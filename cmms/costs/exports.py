@@ -6,7 +6,7 @@ from django.http import FileResponse
 from django.utils.translation import gettext as _
 
 from cmms.core.web.exports import export_response
-from cmms.reports.costs.charges import FIGURES, Charge, CostSums, MachineCosts
+from cmms.reports.costs.charges import FIGURES, Charge, CostBasis, CostSums
 from cmms.reports.costs.groups import CostGroup
 from cmms.reports.costs.wording import charge_title, figure_names
 from cmms.reports.periods import Period
@@ -23,16 +23,16 @@ def export_groups(groups: Iterable[CostGroup], by: str, period: Period, file_for
     return export_response(f"costs-{by}-{period}", file_format, header, map(row, groups))
 
 
-def export_charges(charges: Iterable[tuple[MachineCosts, Charge]], period: Period, file_format: str) -> FileResponse:
+def export_charges(charges: Iterable[tuple[CostBasis, Charge]], period: Period, file_format: str) -> FileResponse:
     names, figures = figure_names(), ("total", *FIGURES)
     header = [_("Machine"), _("Counted on"), _("Order or stop"), names["planned"], *map(names.get, figures)]
     rows = (
         [
-            *(machine.basis.code, charge.day, charge_title(charge), charge.planned),
+            *(basis.code, charge.day, charge_title(charge), charge.planned),
             *map(charge.sums.whole, figures),
             *(charge.hours or None, *_shortfall(charge.sums)),
         ]
-        for machine, charge in charges
+        for basis, charge in charges
     )
     return export_response(f"charges-{period}", file_format, [*header, *_last_columns()], rows)
 

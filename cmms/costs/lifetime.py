@@ -7,10 +7,10 @@ from decimal import Decimal
 from django.db.models import Min
 
 from cmms.core.years import YEARS
-from cmms.costs.reading import site_costs
+from cmms.costs.from_database import cost_bases
 from cmms.figures.reading import site_figures
 from cmms.plant.models import Machine
-from cmms.reports.costs.charges import CostSplit, MachineCosts, cents
+from cmms.reports.costs.charges import CostSplit, MachineCosts, cents, machine_costs
 from cmms.reports.periods import Period
 
 __all__ = ["CostYear", "Lifetime", "lifetime"]
@@ -51,8 +51,9 @@ def lifetime(machine: Machine) -> Lifetime:
     site = machine.site
     today, price = site.today(), cents(machine.purchase_price or 0) or None
     figures = site_figures(site, Period(date(YEARS[0], 1, 1), today), machines=site.machines.filter(pk=machine.pk))
-    costs = next(iter(site_costs(figures)), None)
-    if costs is None:
+    (basis,) = cost_bases(site, figures.chosen, figures.period, figures.present)
+    costs = machine_costs(basis, figures.repair_hours.get(machine.pk, {}))
+    if not costs.charges:
         return Lifetime(price, None)
 
     upkeep = [charge.day for charge in costs.basis.recorded]

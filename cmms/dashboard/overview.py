@@ -14,7 +14,7 @@ from cmms.figures.reading import SiteFigures, site_figures
 from cmms.figures.tally import FigureSums
 from cmms.plant.areas import in_area
 from cmms.plant.models import Area, Machine, Site
-from cmms.reports.costs.charges import CostSplit, MachineCosts
+from cmms.reports.costs.charges import CostSplit, MachineSums
 from cmms.reports.document import Paragraph, Section
 from cmms.reports.options import ReportOptions
 from cmms.reports.periods import Period
@@ -35,7 +35,7 @@ class Overview:
         self.now = site_figures(site, period, machines=in_area(site.machines.all(), area, path="") if area else None)
 
     @cached_property
-    def costs(self) -> dict[int, MachineCosts]:
+    def costs(self) -> dict[int, MachineSums]:
         """By id, the costliest first."""
         return {one.basis.id: one for one in site_costs(self.now) if one.basis.id}
 

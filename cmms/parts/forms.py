@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from cmms.core import formats
 from cmms.core.web.forms import Form, KeyField, ServiceForm
 from cmms.core.web.questions import SlipQuestion
+from cmms.parts.machine_choices import NamedMachinesField
 from cmms.parts.models import PRICE_DECIMALS, Movement, MovementKind, Part
 from cmms.parts.prices import price_text, trimmed
 from cmms.plant.models import Machine
@@ -49,15 +50,8 @@ class OrderedForm(Form):
     )
 
 
-class _MachinesField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
-    widget = forms.CheckboxSelectMultiple
-
-    def label_from_instance(self, obj: Machine) -> str:
-        return f"{obj.code} {obj.name}".strip()
-
-
 class PartMachinesForm(Form):
-    machines = _MachinesField(Machine.objects.all(), label=_("Machines"), required=False)
+    machines = NamedMachinesField(Machine.objects.all(), label=_("Machines"), required=False)
 
 
 class ListingForm(Form):

@@ -157,7 +157,10 @@ class Movement(models.Model):
     class Meta:
         verbose_name = _("stock movement")
         ordering = ["-id"]
-        indexes = [models.Index(fields=["part", "at"], name="movement_by_part")]
+        indexes = [
+            models.Index(fields=["part", "at"], name="movement_by_part"),
+            models.Index(fields=["unit_cost"], condition=Q(cost_after=None), name="movement_without_price"),
+        ]
         constraints = [
             models.CheckConstraint(condition=Q(balance__gte=0), name="movement_balance_not_negative"),
             models.CheckConstraint(

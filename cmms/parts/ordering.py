@@ -5,7 +5,6 @@ from decimal import Decimal
 
 from django.db import transaction
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from cmms.core.audit import Actor
 from cmms.core.writes import lock_row
@@ -18,7 +17,7 @@ __all__ = ["mark_ordered", "parts_to_order", "unmark_ordered"]
 
 def parts_to_order(site: Site, now: datetime | None = None) -> QuerySet[Part]:
     """The reorder list: below the minimum, and not ordered or long overdue."""
-    return site.parts.filter(BELOW_MINIMUM).exclude(awaited(timezone.localdate(now, site.zone)))
+    return site.parts.filter(BELOW_MINIMUM).exclude(awaited(site.today(now)))
 
 
 def mark_ordered(

@@ -7,7 +7,7 @@ from typing import Any
 
 from cmms.costs.reading import site_costs
 from cmms.figures.reading import site_figures
-from cmms.reports.costs.charges import MachineCosts
+from cmms.reports.costs.charges import MachineSums
 from cmms.reports.costs.groups import together
 from cmms.reports.report import Loss, Report
 from cmms.summaries.models import Summary
@@ -36,7 +36,7 @@ def has_changed(summary: Summary, now: datetime | None = None) -> bool:
     )
 
 
-def _money(costs: Iterable[MachineCosts]) -> Basis:
+def _money(costs: Iterable[MachineSums]) -> Basis:
     split = together(costs)
     return {"costs": [float(split.planned.total), float(split.unplanned.total), len(split.both.missing)]}
 

@@ -9,9 +9,8 @@ from django.utils.translation import gettext as _
 
 from cmms.core.audit import Actor
 from cmms.core.errors import InputError
-from cmms.core.text import did_you_mean, match_key
+from cmms.core.text import did_you_mean, free_name, match_key
 from cmms.core.writes import assign, check_fields
-from cmms.plant.models import Site
 from cmms.systems.block_sources import block_sources
 from cmms.systems.errors import refusing
 from cmms.systems.from_database import BlockRates, behaviour_of, block_of, structure_of, system_of
@@ -76,7 +75,7 @@ def make_variant(line: Line, *, actor: Actor, name: str = "", standby_for: str |
         blocks[standby_for]["spares"] += 1
         change = _("standby for %(name)s") % {"name": standby_for[:30]}
     variant = Line(**_values(line))
-    variant.name = name or _free_name(line.site, f"{line.name[:45]} ({change})")
+    variant.name = name or free_name(f"{line.name[:45]} ({change})", line.site.lines.values_list("name", flat=True))
     variant.variant_of = line.variant_of or line
     return save_line(variant, actor=actor, blocks=blocks, causes=cause_values(line))
 
@@ -95,12 +94,6 @@ def delete_line(line: Line, *, actor: Actor) -> None:
 def _values(row: models.Model) -> dict[str, Any]:
     fields = [field for field in row._meta.concrete_fields if field.name not in ("id", "line", "name_key")]
     return {field.attname: getattr(row, field.attname) for field in fields}
-
-
-def _free_name(site: Site, wanted: str) -> str:
-    taken = set(site.lines.values_list("name_key", flat=True))
-    candidates = [wanted, *(f"{wanted} {number}" for number in range(2, len(taken) + 2))]
-    return next(name for name in candidates if match_key(name) not in taken)
 
 
 def _check_line(line: Line) -> None:

@@ -2,15 +2,19 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import cache
 
 from django.db.models import Count, Min, Q, QuerySet, Sum
 
+from cmms.core.indexes import by_index
+from cmms.downtime.from_database import Instant
 from cmms.plant.areas import in_area
 from cmms.plant.models import Area, Machine, Site
 from cmms.reports.options import the_present
 from cmms.reports.periods import Period
 from cmms.work.models import OrderStatus, RequestDecision, WorkOrder
-from reliability.clock import to_datetime
+from cmms.work.models.orders import PassedSomeOver
+from reliability.clock import DAY, instant, midnight, to_datetime
 
 __all__ = ["Backlog", "Compliance", "backlog", "compliance"]
 
@@ -44,6 +48,11 @@ class Backlog:
     oldest_days: int | None
     """Since the oldest open order was raised."""
 
+    @property
+    def known_hours(self) -> float | None:
+        """None where there is work, but no estimate of it."""
+        return None if self.open and self.open == self.without_estimate else self.estimated_hours
+
 
 def compliance(
     site: Site,
@@ -54,23 +63,29 @@ def compliance(
     machines: QuerySet[Machine] | None = None,
 ) -> Compliance:
     now, zone = the_present(as_of, site.zone), site.zone
-    today = now.astimezone(zone).date()
-    began = to_datetime(period.bounds(zone)[0])
-    orders = WorkOrder.objects.filter(machine__site=site, sequence__isnull=False, planned_due__lte=period.last_day)
-    orders = orders.filter(Q(planned_due__gte=period.first_day) | Q(closed_at=None) | Q(closed_at__gte=began))
-    orders = _narrowed(orders.exclude(unfounded=True), area, machines)
+    today, present = site.today(now), instant(now)
+    orders = _narrowed(WorkOrder.objects.filter(sequence__isnull=False, unfounded=False), site, area, machines)
+    due = by_index(orders, "order_by_planned_due").filter(planned_due__range=(period.first_day, period.last_day))
+    # Building dates for a year of orders would take most of the time.
+    rows = due.values_list(Instant("planned_due"), "status", Instant("closed_at"))
+    deadline = cache(lambda day: midnight(to_datetime(day + DAY).date(), zone))
     on_time = late = missed = 0
-    for due, status, closed_at, passed in orders.values_list("planned_due", "status", "closed_at", "passed_over"):
-        closed_on = closed_at.astimezone(zone).date() if closed_at and closed_at <= now else None
-        days = map(date.fromisoformat, passed)
-        missed += sum(period.first_day <= day <= period.last_day and day < (closed_on or today) for day in days)
-        if due is None or due < period.first_day:
-            continue
-        if closed_on and status == OrderStatus.DONE:
-            on_time += closed_on <= due
-            late += closed_on > due
-        elif closed_on or due < today:
+    for day, status, closed in rows:
+        if closed is None or closed > present:
+            missed += deadline(day) <= present
+        elif status != OrderStatus.DONE:
             missed += 1
+        elif closed < deadline(day):
+            on_time += 1
+        else:
+            late += 1
+
+    holding_up = by_index(orders, "order_with_passed_over").filter(PassedSomeOver(), planned_due__lte=period.last_day)
+    holding_up = holding_up.filter(Q(closed_at=None) | Q(closed_at__gte=to_datetime(period.bounds(zone)[0])))
+    for closed_at, passed in holding_up.values_list("closed_at", "passed_over"):
+        until = site.today(closed_at) if closed_at and closed_at <= now else today
+        days = map(date.fromisoformat, passed)
+        missed += sum(period.first_day <= day <= period.last_day and day < until for day in days)
     return Compliance(on_time, late, missed)
 
 
@@ -80,9 +95,9 @@ def backlog(
     """The orders that were open at that time, by default now. A request counts only if it has been accepted."""
     now = the_present(as_of, site.zone)
     today = now.astimezone(site.zone).date()
-    orders = WorkOrder.objects.filter(Q(closed_at=None) | Q(closed_at__gt=now), machine__site=site, created_at__lte=now)
+    orders = WorkOrder.objects.filter(Q(closed_at=None) | Q(closed_at__gt=now), created_at__lte=now)
     orders = orders.exclude(decision__in=(RequestDecision.WAITING, RequestDecision.DECLINED))
-    sums = _narrowed(orders, area, machines).aggregate(
+    sums = by_index(_narrowed(orders, site, area, machines), "order_by_closing").aggregate(
         open=Count("pk"),
         overdue=Count("pk", filter=Q(due__lt=today)),
         hours=Sum("estimated_hours", default=0.0),
@@ -94,6 +109,7 @@ def backlog(
 
 
 def _narrowed(
-    orders: QuerySet[WorkOrder], area: Area | None, machines: QuerySet[Machine] | None
+    orders: QuerySet[WorkOrder], site: Site, area: Area | None, machines: QuerySet[Machine] | None
 ) -> QuerySet[WorkOrder]:
-    return in_area(orders if machines is None else orders.filter(machine__in=machines), area)
+    chosen = in_area(site.machines.all() if machines is None else machines.filter(site=site), area, path="")
+    return orders.filter(machine__in=chosen).order_by()

@@ -4,8 +4,6 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
-from django.utils import timezone
-
 from cmms.figures.reading import site_figures
 from cmms.plant.models import Site
 from cmms.reports.periods import Period
@@ -52,7 +50,7 @@ class CrewOption:
 
 def observed_inputs(site: Site) -> CrewInputs:
     """From this month and the eleven before it, for the machines that are in service."""
-    today = timezone.localdate(timezone=site.zone)
+    today = site.today()
     first_day = (date(today.year - 1, today.month, 28) + timedelta(days=4)).replace(day=1)
     period = Period(first_day, today)
     in_service = set(site.machines.in_service_on(today).values_list("pk", flat=True))

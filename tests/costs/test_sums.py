@@ -1,5 +1,6 @@
 import json
 import random
+from collections import Counter
 from datetime import timedelta
 from decimal import Decimal
 
@@ -8,10 +9,16 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from cmms.core.errors import InputError
+from cmms.costs.reading import LargestCharges, SiteCosts
 from cmms.downtime.models import Stop
+from cmms.figures.reading import site_figures
 from cmms.figures.refresh import refresh_due
 from cmms.plant.file import read_plant_file
 from cmms.plant.models import Machine
+from cmms.reports.costs.groups import GROUPINGS, grouped
+from cmms.reports.from_database import stored_report
+from cmms.reports.options import ReportOptions
+from cmms.reports.periods import Period
 from cmms.work.models import Labour, Rates
 from cmms.work.services.costs import measure_costs, save_rates
 from cmms.work.services.order_items import return_part
@@ -161,3 +168,39 @@ def test_queries_do_not_grow_with_machines_and_orders(plant, job, client_as, url
         refresh_due(timezone.now())
 
     assert_flat_queries(client_as("manager"), url, add)
+
+
+@pytest.mark.parametrize("priced", [True, False])
+def test_the_databases_sums_and_pages_equal_the_reports_own_charges(shop, job, priced):
+    if not priced:
+        Rates.objects.all().delete()
+        Labour.objects.filter(order=shop.repair).update(rate=None)
+        job(shop.L2, closed="2025-02-03 10:00", part=new_part(shop.site, 5, code="FREE"))
+    for amount in ("0.30", "0.30", "400"):
+        job(shop.P1, closed="2025-03-05 10:00", other_cost=Decimal(amount))
+    year = Period.year(2025)
+    costs, listed = SiteCosts(site_figures(shop.site, year)), stored_report(shop.site, ReportOptions(year)).costs
+
+    for by in GROUPINGS:
+        assert costs.groups(by) == grouped(listed, year, by)
+    charges = [charge for machine in listed for charge in machine.charges]
+    expected = {figure: [one for one in charges if one.sums.has(figure)] for figure in FIGURES}
+    expected["planned"] = [one for one in charges if one.planned]
+    expected["unplanned"] = [one for one in charges if not one.planned]
+    for figure, own in expected.items():
+        largest = LargestCharges(costs, figure)
+        paged = [charge for first in range(0, len(largest), 3) for _basis, charge in largest[first : first + 3]]
+        amounts = [getattr(one.sums, figure if figure in FIGURES else "total") for one in paged]
+        assert (len(largest), Counter(paged)) == (len(own), Counter(own))
+        assert amounts == sorted(amounts, reverse=True)
+
+
+@pytest.mark.parametrize("path", ["", "charges/"])
+def test_pages_of_the_api_run_on_from_one_site_to_the_next(shop, other_machine, job, api_as, path):
+    for amount in (1, 2):
+        job(other_machine, closed="2025-03-05 10:00", other_cost=amount)
+    owner, url = api_as("owner"), f"/api/v1/costs/{path}?period=2025-03"
+    whole = owner.get(url).json()["results"]
+    pages = [owner.get(f"{url}&page_size=2&page={page + 1}").json() for page in range((len(whole) + 1) // 2)]
+    assert len({row["site"] for row in whole}) == 2
+    assert [row for page in pages for row in page["results"]] == whole

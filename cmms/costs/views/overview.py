@@ -8,21 +8,19 @@ from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import FileResponse, Http404, HttpRequest
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from cmms.accounts.pages import Link
 from cmms.accounts.requests import get_visible
 from cmms.core.errors import InputError
+from cmms.core.text import whole_number
 from cmms.costs.exports import export_charges, export_groups
-from cmms.costs.from_database import repairers
 from cmms.costs.links import CostLinks
-from cmms.costs.reading import charges_behind, of_type, site_costs
+from cmms.costs.reading import LargestCharges, SiteCosts, of_type
 from cmms.figures.reading import site_figures
 from cmms.plant.models import Machine
-from cmms.reports.costs.charges import CostSplit, MachineCosts
-from cmms.reports.costs.groups import NO_GROUP, CostGroup, grouped, together
+from cmms.reports.costs.groups import NO_GROUP, CostGroup, together
 from cmms.reports.costs.wording import costliest, figure_names, missing_lines, period_rule, sums_text
 from cmms.reports.document import Cell, Column, Table
 from cmms.reports.pages import PeriodPage
@@ -36,8 +34,8 @@ class _CostsPage(PeriodPage):
         return self.machines
 
     @cached_property
-    def costs(self) -> list[MachineCosts]:
-        return site_costs(site_figures(self.site, self.selection.period, machines=self.chosen_machines()))
+    def costs(self) -> SiteCosts:
+        return SiteCosts(site_figures(self.site, self.selection.period, machines=self.chosen_machines()))
 
     @cached_property
     def links(self) -> CostLinks:
@@ -56,7 +54,7 @@ class _CostsPage(PeriodPage):
         return self.export(request.GET["export"]) if "export" in request.GET else super().get(request, *args, **kwargs)
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        return super().get_context_data(missing=missing_lines(self.costs), rule=period_rule(), **context)
+        return super().get_context_data(missing=missing_lines(self.costs.machines), rule=period_rule(), **context)
 
 
 class CostOverviewPage(_CostsPage):
@@ -70,15 +68,15 @@ class CostOverviewPage(_CostsPage):
 
     def export(self, file_format: str) -> FileResponse:
         period = self.selection.period
-        return export_groups(grouped(self.costs, period, self.by), self.by, period, file_format)
+        return export_groups(self.costs.groups(self.by), self.by, period, file_format)
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        period, currency = self.selection.period, self.site.currency
-        total = CostGroup("", period, together(self.costs))
-        page = Paginator(grouped(self.costs, period, self.by), _PAGE_SIZE).get_page(self.request.GET.get("page"))
+        period, currency, machines = self.selection.period, self.site.currency, self.costs.machines
+        total = CostGroup("", period, together(machines))
+        page = Paginator(self.costs.groups(self.by), _PAGE_SIZE).get_page(self.request.GET.get("page"))
         return super().get_context_data(
-            costliest=costliest(self.costs, currency),
-            first=self.costs[0].basis if self.costs else None,
+            costliest=costliest(machines, currency),
+            first=machines[0].basis if machines else None,
             tiles=[cost_tiles(total.split, period, currency, self.links)],
             by=self.by,
             groupings=grouping_names(),
@@ -91,7 +89,7 @@ class CostOverviewPage(_CostsPage):
     def _repairers(self) -> list[Table]:
         rows = [
             [Cell(name), Cell.number(count), Cell.number(float(cost), 2) if cost else Cell("")]
-            for name, count, cost in repairers(self.site, self.machines, self.selection.period, timezone.now())
+            for name, count, cost in self.costs.recorded.repairers()
         ]
         columns = [Column(_("Repaired by"), numeric=False), Column(_("Stops")), Column(_("Costs written on stops"))]
         return [Table(columns, rows[:_PAGE_SIZE])] if rows else []
@@ -102,7 +100,7 @@ class CostliestLine(_CostsPage):
     keeps = ("area",)
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        return super().get_context_data(costliest=costliest(self.costs, self.site.currency), **context)
+        return super().get_context_data(costliest=costliest(self.costs.machines, self.site.currency), **context)
 
 
 class ChargesPage(_CostsPage):
@@ -112,7 +110,7 @@ class ChargesPage(_CostsPage):
     @cached_property
     def machine(self) -> Machine | None:
         pk = self.request.GET.get("machine", "")
-        if pk and not (pk.isascii() and pk.isdigit() and len(pk) < 19):
+        if pk and not whole_number(pk):
             raise InputError(_("Give the machine's id."), field="machine")
         return get_visible(self.request, self.site.machines.all(), pk=pk) if pk else None
 
@@ -127,7 +125,7 @@ class ChargesPage(_CostsPage):
         return of_type(machines, query["type"]) if query.get("type") else machines
 
     def export(self, file_format: str) -> FileResponse:
-        return export_charges(charges_behind(self.costs, self.figure), self.selection.period, file_format)
+        return export_charges(LargestCharges(self.costs, self.figure)[:], self.selection.period, file_format)
 
     def get_title(self) -> str:
         query = self.request.GET
@@ -143,14 +141,14 @@ class ChargesPage(_CostsPage):
         return [Link(_("Repair or replace"), reverse("costs:machine", args=[self.machine.pk]))] if self.machine else []
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        behind, period = charges_behind(self.costs, self.figure), self.selection.period
+        behind: Any = LargestCharges(self.costs, self.figure)
         page = Paginator(behind, _PAGE_SIZE).get_page(self.request.GET.get("page"))
-        sums, figure = figure_of(CostSplit.of(charge for _machine, charge in behind), self.figure)
+        sums, figure = figure_of(together(self.costs.machines), self.figure)
         return super().get_context_data(
             figure=self.figure,
             figures=figure_names(),
             sum=f"{figure_names()[self.figure]}: {sums_text(sums, self.site.currency, figure)}",
             page=page,
-            table=[charges_table(list(page), period, self.links, machines=not self.machine)],
+            table=[charges_table(list(page), self.selection.period, self.links, machines=not self.machine)],
             **context,
         )

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import ROUND_HALF_UP, Context, Decimal
-from functools import cached_property
+from functools import reduce
 from operator import itemgetter
 from typing import Literal, NamedTuple
 
@@ -22,7 +22,11 @@ __all__ = [
     "CostSplit",
     "CostSums",
     "MachineCosts",
+    "MachineSums",
     "cents",
+    "lost_cents",
+    "lost_production",
+    "lost_sums",
     "machine_costs",
     "stop_charge",
 ]
@@ -37,7 +41,7 @@ _ROUNDING = Context(prec=400, rounding=ROUND_HALF_UP)
 
 
 def cents(amount: float | Decimal) -> Decimal:
-    return Decimal(str(amount)).quantize(_CENT, context=_ROUNDING)
+    return _ROUNDING.quantize(Decimal(str(amount)), _CENT) if amount else _ZERO
 
 
 class CostSums(NamedTuple):
@@ -50,10 +54,16 @@ class CostSums(NamedTuple):
     missing: frozenset[str] = frozenset()
 
     @classmethod
-    def added(cls, parts: Iterable[CostSums]) -> CostSums:
-        *amounts, missing = zip(cls(), *parts, strict=True)
+    def added(cls, parts: Sequence[CostSums]) -> CostSums:
+        if len(parts) < 3:
+            return reduce(cls.plus, parts) if parts else cls()
+        *amounts, missing = zip(*parts, strict=True)
         labour, spares, other, downtime = (sum(filter(None, column), _ZERO) for column in amounts)
         return cls(labour, spares, other, downtime, frozenset().union(*missing))
+
+    def plus(self, more: CostSums) -> CostSums:
+        labour, parts, other, downtime, missing = self
+        return CostSums(labour + more[0], parts + more[1], other + more[2], downtime + more[3], missing | more[4])
 
     @property
     def total(self) -> Decimal:
@@ -105,9 +115,13 @@ class CostSplit:
     @classmethod
     def of(cls, charges: Iterable[Charge]) -> CostSplit:
         listed = list(charges)
-        planned = CostSums.added(charge.sums for charge in listed if charge.planned)
-        unplanned = CostSums.added(charge.sums for charge in listed if not charge.planned)
-        return cls(planned, unplanned, CostSums.added([planned, unplanned]), sum(charge.hours for charge in listed))
+        planned, unplanned = ([one.sums for one in listed if one.planned == kind] for kind in (True, False))
+        return cls.from_sums(planned, unplanned, sum(charge.hours for charge in listed))
+
+    @classmethod
+    def from_sums(cls, planned: Sequence[CostSums], unplanned: Sequence[CostSums], hours: float) -> CostSplit:
+        first, second = CostSums.added(planned), CostSums.added(unplanned)
+        return cls(first, second, first.plus(second), hours)
 
 
 class AreaStep(NamedTuple):
@@ -132,14 +146,15 @@ class CostBasis:
 
 
 @dataclass(frozen=True)
-class MachineCosts:
+class MachineSums:
     basis: CostBasis
+    split: CostSplit
+
+
+@dataclass(frozen=True)
+class MachineCosts(MachineSums):
     charges: tuple[Charge, ...]
     """By day."""
-
-    @cached_property
-    def split(self) -> CostSplit:
-        return CostSplit.of(self.charges)
 
     @property
     def orders(self) -> list[int | None]:
@@ -148,24 +163,32 @@ class MachineCosts:
 
 def machine_costs(basis: CostBasis, repair_hours: Mapping[Period, float]) -> MachineCosts:
     """`repair_hours` are the ledger's, for each month of the period."""
-    price = _pricing(basis.downtime_rate)
-    charges = [
-        Charge("downtime", month.first_day, False, price(hours), None, "", False, hours)
-        for month, hours in repair_hours.items()
-        if hours > 0
-    ]
+    stood = [pair for pair in repair_hours.items() if pair[1] > 0]
+    amounts = lost_cents([hours for _month, hours in stood], basis.downtime_rate) or [None] * len(stood)
+    charges = [lost_production(month, hours, amount) for (month, hours), amount in zip(stood, amounts, strict=True)]
     charges += basis.recorded
     charges.sort(key=_by_day if basis.recorded else itemgetter(1))
-    return MachineCosts(basis, tuple(charges))
+    return MachineCosts(basis, CostSplit.of(charges), tuple(charges))
 
 
 def _by_day(charge: Charge) -> tuple[date, str, int]:
     return charge.day, charge.source, charge.id or 0
 
 
-def _pricing(rate: float | Decimal | None) -> Callable[[float], CostSums]:
+def lost_cents(hours: Iterable[float], rate: float | Decimal | None) -> list[int] | None:
+    """The price of each month's hours, rounded half up. None without a rate."""
     if rate is None:
-        return lambda hours: _UNPRICED_DOWNTIME
-    exact = Decimal(str(rate))
+        return None
+    above, below = Decimal(str(rate)).as_integer_ratio()
+    above, below = 200 * above, HOUR * below
     # In whole microseconds, so that the last bit of a float cannot tip a half cent.
-    return lambda hours: CostSums(_ZERO, _ZERO, _ZERO, _ROUNDING.quantize(round(hours * HOUR) * exact / HOUR, _CENT))
+    return [(round(one * HOUR) * above + below) // (2 * below) for one in hours]
+
+
+def lost_sums(amount: int | None) -> CostSums:
+    """From `lost_cents`."""
+    return _UNPRICED_DOWNTIME if amount is None else CostSums(_ZERO, _ZERO, _ZERO, _ROUNDING.multiply(amount, _CENT))
+
+
+def lost_production(month: Period, hours: float, amount: int | None) -> Charge:
+    return Charge("downtime", month.first_day, False, lost_sums(amount), None, "", False, hours)

@@ -3,13 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import groupby
 
 from cmms.core.text import match_key, natural_order
 from cmms.plant.models.areas import SEPARATOR
-from cmms.reports.costs.charges import AreaStep, Charge, CostSplit, MachineCosts
+from cmms.reports.costs.charges import AreaStep, Charge, CostSplit, MachineCosts, MachineSums
 from cmms.reports.periods import Period
 
-__all__ = ["GROUPINGS", "NO_GROUP", "CostGroup", "by_cost", "grouped", "together"]
+__all__ = ["GROUPINGS", "NO_GROUP", "CostGroup", "by_cost", "grouped", "machine_groups", "month_group", "together"]
 
 GROUPINGS = ("machine", "type", "area", "month")
 NO_GROUP = "-"
@@ -27,27 +29,44 @@ class CostGroup:
     note: str = ""
 
 
-def together(machines: Iterable[MachineCosts]) -> CostSplit:
-    return CostSplit.of(charge for machine in machines for charge in machine.charges)
+def together(machines: Iterable[MachineSums]) -> CostSplit:
+    splits = [machine.split for machine in machines]
+    hours = sum(split.downtime_hours for split in splits)
+    return CostSplit.from_sums([split.planned for split in splits], [split.unplanned for split in splits], hours)
 
 
-def by_cost(machines: Iterable[MachineCosts]) -> list[MachineCosts]:
+def by_cost(machines: Iterable[MachineSums]) -> list[MachineSums]:
     """Those with costs, by what can be priced and then by the hours that cannot."""
-    return sorted(
-        (machine for machine in machines if machine.charges),
-        key=lambda one: (-one.split.both.total, -round(one.split.downtime_hours, 6), natural_order(one.basis.code)),
-    )
+
+    def size(machine: MachineSums) -> tuple[Decimal, float]:
+        return machine.split.both.total, round(machine.split.downtime_hours, 6)
+
+    with_costs = (one for one in machines if one.split.downtime_hours or one.split.both.has())
+    ranking = []
+    for _size, group in groupby(sorted(with_costs, key=size, reverse=True), size):
+        tied = list(group)
+        ranking += tied if len(tied) == 1 else sorted(tied, key=lambda one: natural_order(one.basis.code))
+    return ranking
 
 
 def grouped(machines: Sequence[MachineCosts], period: Period, by: str) -> list[CostGroup]:
-    return {"machine": _machines, "type": _types, "area": _areas, "month": _months}[by](by_cost(machines), period)
+    return _months(machines, period) if by == "month" else machine_groups(by_cost(machines), period, by)
 
 
-def _machines(machines: Sequence[MachineCosts], period: Period) -> list[CostGroup]:
+def machine_groups(ranking: Sequence[MachineSums], period: Period, by: str) -> list[CostGroup]:
+    """By machine, type or area. The `ranking` is that of `by_cost`."""
+    return {"machine": _machines, "type": _types, "area": _areas}[by](ranking, period)
+
+
+def month_group(month: Period, split: CostSplit) -> CostGroup:
+    return CostGroup(f"{month.first_day:%Y-%m}", month, split)
+
+
+def _machines(machines: Sequence[MachineSums], period: Period) -> list[CostGroup]:
     return [CostGroup(one.basis.code, period, one.split, {"machine": one.basis.id}, one.basis.name) for one in machines]
 
 
-def _types(machines: Sequence[MachineCosts], period: Period) -> list[CostGroup]:
+def _types(machines: Sequence[MachineSums], period: Period) -> list[CostGroup]:
     types = defaultdict(list)
     for machine in machines:
         types[match_key(machine.basis.type)].append(machine)
@@ -58,9 +77,9 @@ def _types(machines: Sequence[MachineCosts], period: Period) -> list[CostGroup]:
     return sorted(groups, key=lambda group: -group.split.both.total)
 
 
-def _areas(machines: Sequence[MachineCosts], period: Period) -> list[CostGroup]:
+def _areas(machines: Sequence[MachineSums], period: Period) -> list[CostGroup]:
     """An area includes those inside it, and comes before them."""
-    areas: dict[tuple[AreaStep, ...], list[MachineCosts]] = defaultdict(list)
+    areas: dict[tuple[AreaStep, ...], list[MachineSums]] = defaultdict(list)
     for machine in machines:
         path = machine.basis.area
         for depth in range(1, len(path) + 1) if path else [0]:
@@ -82,7 +101,7 @@ def _months(machines: Sequence[MachineCosts], period: Period) -> list[CostGroup]
         for charge in machine.charges:
             months[charge.day.year, charge.day.month].append(charge)
     return [
-        CostGroup(f"{month.first_day:%Y-%m}", month, CostSplit.of(charges))
+        month_group(month, CostSplit.of(charges))
         for month in period.months()
         if (charges := months.get((month.first_day.year, month.first_day.month)))
     ]

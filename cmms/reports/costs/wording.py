@@ -9,8 +9,8 @@ from django.utils.translation import pgettext
 from cmms.core import formats
 from cmms.downtime.starter_reasons import shown_reason
 from cmms.reports.advice.amounts import money
-from cmms.reports.costs.charges import LACKS, Charge, CostSums, MachineCosts
-from cmms.reports.costs.groups import by_cost, together
+from cmms.reports.costs.charges import LACKS, Charge, CostSums, MachineSums
+from cmms.reports.costs.groups import by_cost
 from cmms.reports.terms import listed
 
 __all__ = ["amount_text", "charge_title", "costliest", "figure_names", "missing_lines", "period_rule", "sums_text"]
@@ -40,26 +40,27 @@ def sums_text(sums: CostSums, currency: str, figure: str = "total") -> str:
     return _("at least %(amount)s") % {"amount": amount_text(amount, currency)} if amount else _("not priced")
 
 
-def costliest(machines: Sequence[MachineCosts], currency: str) -> str:
+def costliest(machines: Sequence[MachineSums], currency: str) -> str:
     """Empty where nothing can be priced. What cannot be priced may change the order, and then it says so."""
-    ranking, whole = by_cost(machines), together(machines).both
-    if not whole.total:
+    totals = [machine.split.both.total for machine in machines]
+    whole, most = sum(totals), max(totals, default=0)
+    if not whole:
         return ""
-    first = ranking[0].split.both
-    tied = [machine.basis for machine in ranking if machine.split.both.total == first.total]
+    leaders = by_cost(machine for machine, total in zip(machines, totals, strict=True) if total == most)
+    first, tied = leaders[0].split.both, [machine.basis for machine in leaders]
     names = [" ".join(dict.fromkeys(filter(None, (one.code, one.name)))) for one in tied]
     words = {"machine": listed(names, 3), "amount": sums_text(first, currency)}
-    if whole.missing:
+    if any(machine.split.both.missing for machine in machines):
         return _("Counting only what has a price, %(machine)s cost most: %(amount)s.") % words
     if len(tied) > 1:
         return _("%(machine)s cost most: %(amount)s each.") % words
-    if len(ranking) == 1:
+    if whole == most and len(by_cost(machines)) == 1:
         return _("Only %(machine)s had costs: %(amount)s.") % words
-    share = formats.percent(first.total / whole.total, 0)
+    share = formats.percent(first.total / whole, 0)
     return _("%(machine)s cost most: %(amount)s, or %(share)s of the total.") % {**words, "share": share}
 
 
-def missing_lines(machines: Sequence[MachineCosts]) -> list[str]:
+def missing_lines(machines: Sequence[MachineSums]) -> list[str]:
     """A request for each thing that is missing."""
     sentences = {
         "labour": _("What does a fitter's hour cost? Without that rate, work on %(codes)s has no price."),
@@ -70,8 +71,8 @@ def missing_lines(machines: Sequence[MachineCosts]) -> list[str]:
         ),
     }
     lines = []
-    for figure in LACKS:
-        if lacking := [machine for machine in by_cost(machines) if machine.split.both.lacks(figure)]:
+    for figure, lack in LACKS.items():
+        if lacking := by_cost(machine for machine in machines if lack in machine.split.both.missing):
             hours = formats.hours(sum(machine.split.downtime_hours for machine in lacking))
             codes = listed([machine.basis.code for machine in lacking], 5)
             lines.append(sentences[figure] % {"codes": codes, "hours": hours})

@@ -151,7 +151,7 @@ class _Writer:
         report = self.report
         self._begin(sheet, sheet.name)
         sheet.blocks(plant_costs_sections(report.costs, report.period, report.currency)[0].blocks, {})
-        charges = [(machine, charge) for machine in report.costs for charge in machine.charges]
+        charges = [(machine.basis, charge) for machine in report.costs for charge in machine.charges]
         sheet.heading(_("The orders and stops behind these figures"), 15)
         if len(charges) > _MOST_CHARGES:
             charges = sorted(charges, key=lambda pair: -pair[1].sums.total)[:_MOST_CHARGES]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 
 from cmms.core import formats
-from cmms.reports.costs.charges import FIGURES, LACKS, Charge, CostSplit, CostSums, MachineCosts
+from cmms.reports.costs.charges import FIGURES, LACKS, Charge, CostBasis, CostSplit, CostSums, MachineCosts
 from cmms.reports.costs.groups import CostGroup, grouped, together
 from cmms.reports.costs.wording import (
     amount_text,
@@ -78,9 +78,11 @@ def missing_notice(machines: Sequence[MachineCosts]) -> list[Block]:
 def groups_table(
     groups: Iterable[CostGroup], by: str, total: CostGroup | None, links: Links = NO_LINKS, heading: str = ""
 ) -> Table:
+    figures = figure_names()
+
     def row(name: Cell, group: CostGroup) -> list[Cell]:
-        urls = {column: links.charges(group.period, figure=column, **group.narrowed) for column in figure_names()}
-        return [name, *(cost_cell(*figure_of(group.split, column), url) for column, url in urls.items())]
+        url = links.charges(group.period, **group.narrowed)
+        return [name, *(cost_cell(*figure_of(group.split, one), url and f"{url}&figure={one}") for one in figures)]
 
     def name_of(group: CostGroup) -> Cell:
         name = formats.month(group.period.first_day) if by == "month" else group.name or _("Not stated")
@@ -93,21 +95,21 @@ def groups_table(
 
 
 def charges_table(
-    charges: Sequence[tuple[MachineCosts, Charge]], period: Period, links: Links = NO_LINKS, *, machines: bool = True
+    charges: Sequence[tuple[CostBasis, Charge]], period: Period, links: Links = NO_LINKS, *, machines: bool = True
 ) -> Table:
     names, figures = figure_names(), ("total", *FIGURES)
 
-    def row(machine: MachineCosts, charge: Charge) -> list[Cell]:
+    def row(basis: CostBasis, charge: Charge) -> list[Cell]:
         notes = [names["planned" if charge.planned else "unplanned"].lower()]
         if charge.is_open:
             notes.append(_("still open"))
         if charge.displaced:
             notes.append(_("in place of the stop's %(amount)s") % {"amount": amount_text(charge.displaced, "")})
-        if charge.source == "downtime" and machine.basis.downtime_rate is not None:
-            notes.append(_("at %(rate)s an hour") % {"rate": amount_text(machine.basis.downtime_rate, "")})
+        if charge.source == "downtime" and basis.downtime_rate is not None:
+            notes.append(_("at %(rate)s an hour") % {"rate": amount_text(basis.downtime_rate, "")})
         return [
-            Cell(charge_title(charge), url=links.charge(charge, machine.basis.id, period), note=", ".join(notes)),
-            *([Cell(machine.basis.code)] if machines else []),
+            Cell(charge_title(charge), url=links.charge(charge, basis.id, period), note=", ".join(notes)),
+            *([Cell(basis.code)] if machines else []),
             Cell(formats.month(charge.day)) if charge.source == "downtime" else Cell.day(charge.day),
             *(cost_cell(charge.sums, figure) for figure in figures),
         ]
@@ -131,7 +133,7 @@ def machine_costs_sections(
             total = CostGroup("", period, costs.split) if len(months) > 1 else None
             blocks.append(groups_table(months, "month", total, links))
         if recorded := sorted(costs.basis.recorded, key=lambda charge: -charge.sums.total)[:_LARGEST]:
-            table = charges_table([(costs, charge) for charge in recorded], period, links, machines=False)
+            table = charges_table([(costs.basis, charge) for charge in recorded], period, links, machines=False)
             blocks.append(replace(table, title=_("The costliest orders and stops")))
         if not brief:
             blocks.append(Paragraph(period_rule(), small=True))

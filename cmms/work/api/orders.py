@@ -17,6 +17,7 @@ from cmms.core.web.uploads import file_response
 from cmms.downtime.models import Stop
 from cmms.plant.api.base import refuse_move
 from cmms.work.api.base import ServiceSerializer
+from cmms.work.listing import OrderRows
 from cmms.work.models import WorkOrder
 from cmms.work.models.choices import MAX_STEP_LENGTH, MAX_STEPS, MAX_TEXT_LENGTH
 from cmms.work.selection import SEARCHED, OrderFilter, listed_orders
@@ -116,6 +117,10 @@ class WorkOrderViewSet(HistoryMixin, WriteViewSet):
         super().check_permissions(request)
         if self.action == "partial_update" and not allowed(request.user, Can.MAINTAIN):
             self.permission_denied(request)
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        rows: Any = OrderRows(queryset) if self.action == "list" else queryset
+        return super().paginate_queryset(rows)
 
     def save(self, instance: WorkOrder | None, values: dict[str, Any]) -> WorkOrder:
         if not allowed(self.user, Can.MAINTAIN) and (beyond := values.keys() - _IN_A_REQUEST):

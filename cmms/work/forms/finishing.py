@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from html import escape
 from typing import Any
 
 from django import forms
 from django.db.models import Q, QuerySet
 from django.utils import timezone
+from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -85,9 +87,11 @@ class FinishForm(JobForm):
     def other_rows(self) -> list[tuple[forms.BoundField, forms.BoundField]]:
         return [(self[f"other_{row}"], self[f"other_{row}_quantity"]) for row in range(_OTHER_PARTS)]
 
-    def stocked(self) -> list[str]:
+    def stocked(self) -> SafeString:
+        """As options of a datalist. A template would take longer over them than over the rest of the page."""
         in_stock = self.parts.filter(on_hand__gt=0).values_list("code", "name")
-        return [f"{code} · {name}" for code, name in in_stock[:_MOST_SUGGESTED]]
+        names = (escape(f"{code} · {name}") for code, name in in_stock[:_MOST_SUGGESTED])
+        return mark_safe("".join(f'<option value="{name}"></option>' for name in names))
 
     def clean(self) -> None:
         values = self.cleaned_data

@@ -10,6 +10,7 @@ from cmms.core.web.forms import Form, KeyField, ServiceForm
 from cmms.core.web.questions import SlipQuestion
 from cmms.core.web.uploads import ATTACHMENT_ACCEPT, check_attachment
 from cmms.parts.forms import QuantityField
+from cmms.parts.machine_choices import NamedMachineField
 from cmms.parts.models import Part
 from cmms.plant.models import Machine
 from cmms.work.forms.slips import about_due_date, about_reading
@@ -89,7 +90,7 @@ class RequestForm(JobForm):
 
 
 class MachineChoiceForm(Form):
-    machine = forms.ModelChoiceField(Machine.objects.all(), label=_("Machine"))
+    machine = NamedMachineField(Machine.objects.all(), label=_("Machine"))
 
 
 class WhyForm(Form):

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from cmms.core.text import match_key
 from cmms.core.web.forms import ServiceForm
 from cmms.core.web.questions import SlipQuestion
+from cmms.parts.machine_choices import NamedMachinesField
 from cmms.plant.models import Machine, Site
 from cmms.work.forms.orders import JobForm
 from cmms.work.forms.slips import about_due_date
@@ -52,9 +53,7 @@ class SharedPlanForm(ServiceForm):
     types = forms.MultipleChoiceField(
         label=_("All machines of a type"), required=False, widget=forms.CheckboxSelectMultiple
     )
-    machines = forms.ModelMultipleChoiceField(
-        Machine.objects.none(), label=_("Single machines"), required=False, widget=forms.CheckboxSelectMultiple
-    )
+    machines = NamedMachinesField(Machine.objects.none(), label=_("Single machines"), required=False)
 
     class Meta:
         model = Plan
@@ -68,14 +67,15 @@ class SharedPlanForm(ServiceForm):
         fields: dict[str, Any] = self.fields
         fields["assignee"].queryset = workers()
         fields["machines"].queryset = self._offered
-        fields["machines"].label_from_instance = lambda machine: f"{machine.code} {machine.name}"
-        fields["types"].choices = sorted({match_key(one.type): one.type for one in self._offered if one.type}.items())
+        spellings = self._offered.exclude(type="").order_by("type").values_list("type", flat=True).distinct()
+        fields["types"].choices = sorted({match_key(spelling): spelling for spelling in spellings}.items())
         if not fields["types"].choices:
             del fields["types"]
         if not self.instance.meter:
             del fields["every_meter"]
         if self.instance.pk:
-            self.initial["machines"] = list(self._offered.filter(plans__name_key=self.instance.name_key))
+            with_it = self._offered.filter(plans__name_key=self.instance.name_key)
+            self.initial["machines"] = list(with_it.values_list("pk", flat=True))
 
     @property
     def known_as(self) -> str:

@@ -68,7 +68,10 @@ class Reading(models.Model):
     class Meta:
         verbose_name = _("reading")
         ordering = ["-at"]
-        indexes = [models.Index(fields=["meter", "total"], name="reading_by_total")]
+        indexes = [
+            models.Index(fields=["meter", "total"], name="reading_by_total"),
+            models.Index(fields=["at"], name="reading_by_time"),
+        ]
         constraints = [models.UniqueConstraint(fields=["meter", "at"], name="reading_one_per_moment")]
 
     def __str__(self) -> str:

@@ -49,6 +49,10 @@ class Labour(models.Model):
     class Meta:
         verbose_name = _("labour")
         ordering = ["start", "id"]
+        indexes = [
+            models.Index(fields=["start"], name="labour_by_start"),
+            models.Index(fields=["order"], condition=Q(rate=None), name="labour_without_rate"),
+        ]
         constraints = [
             models.CheckConstraint(condition=Q(end__gte=F("start")), name="labour_ends_after_start"),
             models.UniqueConstraint(fields=["person"], condition=Q(end=None), name="labour_one_running_per_person"),

@@ -1,9 +1,10 @@
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 from django.conf import settings
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import F, Func, Q
+from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -23,6 +24,16 @@ _UNTRACKED = [
     *("sequence", "planned_due", "trigger", "mark", "passed_over", "alarm_at", "key", "created_at", "created_by"),
     *("labour_hours", "labour_cost", "parts_cost", "nominal_due", "unfounded", "freed_from"),
 ]
+
+
+class PassedSomeOver(Func):
+    """It takes no parameter, or SQLite would not recognise its index in a query."""
+
+    output_field = models.BooleanField()
+    template = "(%(expressions)s <> '[]')"
+
+    def __init__(self) -> None:
+        super().__init__("passed_over")
 
 
 class WorkOrder(Job):
@@ -96,7 +107,21 @@ class WorkOrder(Job):
             models.Index(fields=["status", "due"], name="order_by_status"),
             models.Index(fields=["due"], name="order_by_due"),
             models.Index(fields=["closed_at"], name="order_by_closing"),
-            models.Index(fields=["planned_due"], name="order_by_planned_due"),
+            models.Index(fields=["created_at"], name="order_by_raising"),
+            models.Index(fields=["title", "id"], name="order_by_title"),
+            models.Index(fields=["priority", "id"], name="order_by_priority"),
+            # On an expression, so that only the list meets it: SQLite would prefer it to far better indexes.
+            models.Index(Lower("kind"), "id", name="order_by_kind"),
+            # These two hold all that a period's costs and its plan compliance read.
+            models.Index(
+                fields=["machine", "closed_at", "kind", "labour_cost", "parts_cost", "other_cost"],
+                name="order_with_costs",
+            ),
+            models.Index(
+                fields=["planned_due", "machine", "status", "closed_at", "sequence", "unfounded"],
+                name="order_by_planned_due",
+            ),
+            models.Index(fields=["planned_due"], condition=Q(PassedSomeOver()), name="order_with_passed_over"),
         ]
         constraints = [
             models.CheckConstraint(
@@ -146,7 +171,7 @@ class WorkOrder(Job):
     def under_warranty(self) -> bool:
         """When the machine failed, or else when the order was raised: that is the day a claim rests on."""
         since = self.breakdown.start if self.breakdown else self.created_at
-        return self.machine.under_warranty_on(today_at(self.machine, since))
+        return self.machine.under_warranty_on(self.machine.site.today(since))
 
     @property
     def machine_is_down(self) -> bool:
@@ -159,7 +184,7 @@ class WorkOrder(Job):
     @property
     def is_overdue(self) -> bool:
         """From the day after it was due, at its own site. A request is not due until it is accepted."""
-        return self.is_active and not self.awaits_decision and self.due < today_at(self.machine)
+        return self.is_active and not self.awaits_decision and self.due < self.machine.site.today()
 
     @property
     def settled_at(self) -> datetime | None:
@@ -187,7 +212,3 @@ class WorkOrder(Job):
     @property
     def cost(self) -> float:
         return round(self.labour_cost + self.parts_cost + float(self.other_cost), 2)
-
-
-def today_at(machine: Machine, now: datetime | None = None) -> date:
-    return timezone.localdate(now, machine.site.zone)

@@ -7,7 +7,6 @@ from datetime import date, datetime, time, timedelta
 
 from cmms.core.years import YEARS
 from cmms.work.models import Counting, OrderStatus, Plan, Trigger, Unit, WorkOrder
-from cmms.work.models.orders import today_at
 from cmms.work.planning.rhythm import Rhythm
 from cmms.work.planning.usage import CounterUse, OperatingHours, subject_of
 from cmms.work.planning.working_days import WorkingDays
@@ -46,7 +45,7 @@ class PlanForecast:
 
     def __init__(self, plan: Plan, now: datetime, hours: OperatingHours | None, days: WorkingDays | None) -> None:
         self.plan, self.now, self.hours, self.days = plan, now, hours, days
-        self.today = today_at(plan.machine, now)
+        self.today = plan.machine.site.today(now)
         self.usage: dict[str, tuple[OperatingHours | CounterUse, float]] = {}
         if plan.every_hours and hours:
             self.usage[Trigger.HOURS] = hours, plan.every_hours
@@ -114,7 +113,7 @@ class PlanForecast:
         return Target(target.day, trigger, self.usage[trigger][0].at(self._start_of(day)))
 
     def _counted_from(self, moment: datetime) -> list[Target]:
-        day = today_at(self.plan.machine, moment)
+        day = self.plan.machine.site.today(moment)
         by_use = [self._by_use(trigger, use.at(moment) + every) for trigger, (use, every) in self.usage.items()]
         return [*self._by_calendar(day, day, day), *by_use]
 
@@ -125,7 +124,7 @@ class PlanForecast:
             earlier = date.fromordinal(int(previous.mark))
             if Rhythm(earlier, plan.every_count, plan.every_unit).includes(previous.nominal or previous.day):
                 anchor = earlier
-        closed_on = today_at(plan.machine, closed_at) if closed_at else previous.day
+        closed_on = plan.machine.site.today(closed_at) if closed_at else previous.day
         targets = self._by_calendar(anchor, previous.day, closed_on)
         for trigger, (use, every) in self.usage.items():
             base = previous.mark if previous.trigger == trigger else use.at(self._start_of(previous.day))

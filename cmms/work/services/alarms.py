@@ -8,7 +8,6 @@ from django.db.models import Q, QuerySet
 from cmms.core import formats
 from cmms.core.audit import Actor
 from cmms.work.models import Meter, OrderKind, OrderStatus, Priority, Reading, WorkOrder
-from cmms.work.models.orders import today_at
 from cmms.work.services.orders import create_order
 from cmms.work.services.rules import untouched, withdraw
 
@@ -17,7 +16,7 @@ __all__ = ["retitle_alarm", "watch_limits"]
 
 def watch_limits(meter: Meter, now: datetime, actor: Actor) -> None:
     """One order for each time that the meter goes beyond a limit, however many readings stay there."""
-    if not meter.machine.in_service_on(today_at(meter.machine, now)):
+    if not meter.machine.in_service_on(meter.machine.site.today(now)):
         return
     beyond = Q(pk=None)
     if meter.upper_limit is not None:

@@ -1,7 +1,7 @@
 """What work costs, and the mean costs that the advice reads from the machine."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from datetime import datetime, timedelta
 from statistics import fmean
 
 from django.db import transaction
@@ -23,6 +23,7 @@ from reliability.clock import HOUR, instant, local_date
 __all__ = [
     "LATEST_ORDERS",
     "LEAST_ORDERS",
+    "counted_lengths",
     "follow_prices",
     "measure_all_costs",
     "measure_costs",
@@ -32,6 +33,7 @@ __all__ = [
 
 LEAST_ORDERS = 3
 LATEST_ORDERS = 50
+_HOUR = timedelta(hours=1)
 
 
 def sum_up(order: WorkOrder) -> None:
@@ -52,7 +54,10 @@ def follow_prices(movement_ids: Collection[int]) -> None:
 
 
 def _store_sums(order: WorkOrder) -> None:
-    hours, labour_cost = _labour_totals(order.labour.exclude(end=None))
+    hours = labour_cost = 0.0
+    for entry, length in counted_lengths(order.labour.exclude(end=None), timezone.now()):
+        hours += length / _HOUR
+        labour_cost += length / _HOUR * (entry.rate or 0)
     uses = order.part_uses.select_related("movement").prefetch_related("movement__returns")
     WorkOrder.objects.filter(pk=order.pk).update(
         labour_hours=hours, labour_cost=round(labour_cost, 2), parts_cost=round(sum(use.cost for use in uses), 2)
@@ -108,17 +113,13 @@ def save_rates(rates: Rates, *, actor: Actor) -> Rates:
     return rates
 
 
-def _labour_totals(entries: Iterable[Labour]) -> tuple[float, float]:
-    """Hours and cost. The entries come in order of start, and an overlap belongs to the person's earlier one."""
-    counted_until: dict[int, int] = defaultdict(lambda: -(2**63))
-    hours = cost = 0.0
+def counted_lengths(entries: Iterable[Labour], now: datetime) -> Iterator[tuple[Labour, timedelta]]:
+    """The entries come in order of start, and an overlap belongs to the person's earlier one."""
+    counted_until: dict[int, datetime] = {}
     for entry in entries:
-        assert entry.end
-        start = max(instant(entry.start), counted_until[entry.person_id])
-        end = counted_until[entry.person_id] = max(instant(entry.end), start)
-        hours += (end - start) / HOUR
-        cost += (end - start) / HOUR * (entry.rate or 0)
-    return hours, cost
+        start = max(entry.start, counted_until.get(entry.person_id, entry.start))
+        end = counted_until[entry.person_id] = max(entry.end or now, start)
+        yield entry, end - start
 
 
 def _mean_cost(machine: Machine, orders: Sequence[WorkOrder]) -> float | None:

@@ -19,7 +19,7 @@ from cmms.parts.services import person_of
 from cmms.plant.models import Machine
 from cmms.work.models import OrderKind, OrderStatus, Priority, WorkOrder
 from cmms.work.models.jobs import COPIED_TO_ORDERS
-from cmms.work.models.orders import MENDABLE, today_at
+from cmms.work.models.orders import MENDABLE
 from cmms.work.services.checklists import set_steps
 from cmms.work.services.costs import measure_costs
 from cmms.work.services.rules import check_job, current
@@ -130,7 +130,7 @@ def _complete_and_check(order: WorkOrder, before: WorkOrder | None) -> None:
         order.freed_from = None
         order.note_accepted()
     if order.due is None:
-        raised_on = today_at(order.machine, order.created_at)
+        raised_on = order.machine.site.today(order.created_at)
         order.due = raised_on + timedelta(days=DAYS_ALLOWED.get(order.priority, 0))
     check_year(order.due, "due")
     check_job(order, before)

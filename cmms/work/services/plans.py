@@ -9,13 +9,12 @@ from django.utils.translation import gettext as _
 
 from cmms.core.audit import Actor
 from cmms.core.errors import InputError
-from cmms.core.text import match_key
+from cmms.core.text import free_name, match_key
 from cmms.core.writes import lock_row
 from cmms.downtime.models import Category, Reason, Stop
 from cmms.plant.models import Component, Machine, Tool
 from cmms.plant.services.outdating import mark_outdated
 from cmms.work.models import Counting, Plan
-from cmms.work.models.orders import today_at
 from cmms.work.planning.upcoming import positions
 from cmms.work.services.checklists import prepare_meters
 from cmms.work.services.plan_rules import check_intervals
@@ -105,9 +104,10 @@ def adopt_advice(
     lock_row(Machine, machine.pk)
     subject = {"reason": reason} if reason else {"reason": None, "component": component, "tool": tool}
     adopted = Plan.objects.filter(machine=machine, adopted_at__isnull=False, required_by="", **subject)
+    wanted = name or _usual_name(reason or tool or component)
     plan = adopted.first() or Plan(
         machine=machine,
-        name=_free_name(machine, name or _usual_name(reason or tool or component)),
+        name=free_name(wanted[:190], machine.plans.values_list("name", flat=True)),
         component=component,
         tool=tool,
         reason=reason,
@@ -142,16 +142,9 @@ def _last_renewed(plan: Plan) -> date | None:
     own = Q(component=None, tool=None) | Q(component=plan.component, tool=plan.tool)
     stops = Stop.objects.filter(own, machine=plan.machine, category=Category.MAINTENANCE, renews=True, voided=False)
     ended = stops.aggregate(last=Max("end"))["last"]
-    return today_at(plan.machine, ended) if ended else None
+    return plan.machine.site.today(ended) if ended else None
 
 
 def _usual_name(subject: Component | Tool | Reason | None) -> str:
     name = _("Preventive maintenance")
     return f"{name}: {subject.name}" if subject else name
-
-
-def _free_name(machine: Machine, wanted: str) -> str:
-    wanted = wanted[:190]
-    taken = set(Plan.objects.filter(machine=machine).values_list("name_key", flat=True))
-    names = (wanted, *(f"{wanted} ({number})" for number in range(2, len(taken) + 2)))
-    return next(name for name in names if match_key(name) not in taken)

@@ -12,7 +12,6 @@ from cmms.core.audit import Actor
 from cmms.core.errors import InputError
 from cmms.parts.services import person_of
 from cmms.work.models import ACTIVE, Counting, OrderKind, OrderStatus, RequestDecision, WorkOrder
-from cmms.work.models.orders import today_at
 from cmms.work.services import downtime, labour
 from cmms.work.services.checklists import refuse_missing_steps
 from cmms.work.services.costs import measure_costs
@@ -181,7 +180,7 @@ def _refuse_before_start(order: WorkOrder, moment: datetime) -> None:
 
 def _close(order: WorkOrder, status: OrderStatus, moment: datetime, actor: Actor) -> None:
     order.status, order.closed_at, order.unfounded = status, moment, False
-    closed_on = today_at(order.machine, moment).isoformat()
+    closed_on = order.machine.site.today(moment).isoformat()
     order.passed_over = [day for day in order.passed_over if day < closed_on]
     actor.save(order)
     labour.stop_clocks(order, moment, actor)

@@ -13,7 +13,6 @@ from cmms.core.audit import Actor
 from cmms.core.errors import InputError
 from cmms.parts.services import person_of
 from cmms.work.models import RequestDecision, WorkOrder
-from cmms.work.models.orders import today_at
 from cmms.work.selection import waiting_requests
 from cmms.work.services.order_items import add_attachment
 from cmms.work.services.orders import DAYS_ALLOWED, change_order, create_order
@@ -47,12 +46,13 @@ def request_work(order: WorkOrder, *, actor: Actor, file: "File[Any] | None" = N
 def accept_request(order: WorkOrder, changes: Mapping[str, Any], *, actor: Actor) -> WorkOrder:
     """Unless `changes` give a date, the days that its priority allows count from today."""
     order = current(order)
-    if order.decision != RequestDecision.ACCEPTED:
-        _refuse_decided(order)
-        order.note_accepted()
-        actor.save(order)
+    if order.decision == RequestDecision.ACCEPTED:  # sent again, or a colleague was first
+        return change_order(order, {**changes, "due": changes.get("due") or order.due}, actor=actor)
+    _refuse_decided(order)
+    order.note_accepted()
+    actor.save(order)
     days = DAYS_ALLOWED[changes.get("priority", order.priority)]
-    due = changes.get("due") or today_at(order.machine) + timedelta(days=days)
+    due = changes.get("due") or order.machine.site.today() + timedelta(days=days)
     return change_order(order, {**changes, "due": due}, actor=actor)
 
 

@@ -9,7 +9,6 @@ from cmms.core.sweeps import ItemErrors
 from cmms.core.writes import lock_row
 from cmms.plant.models import Machine
 from cmms.work.models import ACTIVE, OrderKind, WorkOrder
-from cmms.work.models.orders import today_at
 from cmms.work.services.alarms import watch_limits
 from cmms.work.services.rules import untouched, withdraw
 from cmms.work.services.scheduling import review_plan, start_from_today
@@ -21,7 +20,7 @@ __all__ = ["follow_retirement", "withdraw_from_retired"]
 def follow_retirement(machine: Machine, now: datetime, *, actor: Actor) -> None:
     """After the date was set, moved or cleared. What fell due while the machine was retired is due from today."""
     lock_row(Machine, machine.pk)
-    if not machine.in_service_on(today_at(machine, now)):
+    if not machine.in_service_on(machine.site.today(now)):
         _withdraw_planned(machine, now, actor)
     # A plan that has never been reviewed came from a plant file, whose log may not have been imported yet.
     for plan in machine.plans.filter(active=True).exclude(checked_at=None):

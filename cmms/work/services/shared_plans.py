@@ -12,7 +12,6 @@ from cmms.core.writes import assign, lock_row
 from cmms.plant.models import Component, Machine, Tool
 from cmms.plant.services.machines import component_or_tool_named
 from cmms.work.models import Plan
-from cmms.work.models.orders import today_at
 from cmms.work.services.plans import save_plan
 
 __all__ = ["SHARED", "save_for_machines"]
@@ -35,7 +34,7 @@ def save_for_machines(
     copied = {name: getattr(pattern, name) for name in SHARED}
     if pattern.pk and pattern.first_due and "first_due" not in changed:
         # A machine that joins now has missed none of the pattern's earlier jobs.
-        copied["first_due"] = max(pattern.next_due or pattern.first_due, today_at(pattern.machine))
+        copied["first_due"] = max(pattern.next_due or pattern.first_due, pattern.machine.site.today())
     plans = []
     for machine in sorted(machines, key=lambda one: one.pk):
         lock_row(Machine, machine.pk)

@@ -7,6 +7,7 @@ from django.shortcuts import render
 
 from cmms.accounts.pages import FormPage
 from cmms.accounts.requests import get_visible, limit_choices
+from cmms.core.text import whole_number
 from cmms.plant.models import Machine
 from cmms.work.forms.orders import MachineChoiceForm
 
@@ -18,8 +19,7 @@ class MachineFormPage(FormPage):
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         if "pk" not in kwargs:
-            chosen = request.GET.get("machine", "")
-            if not (chosen.isascii() and chosen.isdigit() and len(chosen) < 19):
+            if not (chosen := whole_number(request.GET.get("machine"))):
                 return self._ask_for_machine()
             self.machine = get_visible(request, Machine.objects.select_related("site"), pk=chosen)
         return super().dispatch(request, *args, **kwargs)
@@ -38,6 +38,5 @@ class MachineFormPage(FormPage):
         form = MachineChoiceForm()
         field: Any = form.fields["machine"]
         field.queryset = Machine.objects.in_service()
-        field.label_from_instance = lambda machine: f"{machine.code} {machine.name}"
         context = {"title": self.get_title(), "crumbs": self.get_crumbs(), "form": limit_choices(self.request, form)}
         return render(self.request, "work/choose_machine.html", context)

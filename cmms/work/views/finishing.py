@@ -20,6 +20,7 @@ from cmms.downtime.services.stops import end_stop
 from cmms.work.forms.finishing import FinishForm
 from cmms.work.models import WorkOrder
 from cmms.work.models.orders import MENDABLE
+from cmms.work.services.costs import counted_lengths
 from cmms.work.services.order_items import kept_parts, use_part
 from cmms.work.services.orders import CHANGEABLE, draft_for, order_for_breakdown, order_of
 from cmms.work.services.progress import finish_order
@@ -62,13 +63,8 @@ class Finish(OrderAction):
         return {name: value for name, value in typed.items() if value}
 
     def _clocked(self) -> timedelta:
-        """Where the person's times overlap, they count once."""
-        total, now, counted_to = timedelta(), timezone.now(), None
-        for entry in self.order.labour.filter(person=self.request.user) if self.order.pk else ():
-            since = max(entry.start, counted_to or entry.start)
-            counted_to = max(since, entry.end or now)
-            total += counted_to - since
-        return total
+        entries = self.order.labour.filter(person=self.request.user) if self.order.pk else ()
+        return sum((length for _entry, length in counted_lengths(entries, timezone.now())), timedelta())
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         order = self.order

@@ -1,6 +1,5 @@
 from typing import Any
 
-import django_filters
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import HttpResponse
@@ -9,16 +8,15 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import Can, allowed
-from cmms.accounts.pages import FormPage, Link, ListPage, Text
+from cmms.accounts.pages import DeletePage, FormPage, Link, ListPage, Text
 from cmms.accounts.requests import PageRequest, get_visible, requires
 from cmms.core.web.exports import export_response
 from cmms.core.web.tables import ListColumn
-from cmms.plant.models import Machine
 from cmms.reports.responses import image_response
 from cmms.work.charts import meter_chart
 from cmms.work.forms.meters import MeterForm, ReadingForm
 from cmms.work.models import ACTIVE, Meter, Reading
-from cmms.work.selection import meters_with_latest
+from cmms.work.selection import OfMachineFilter, meters_with_latest
 from cmms.work.services.readings import may_correct, remove_meter, remove_reading, save_meter, save_reading
 from cmms.work.trend import trend_of
 from cmms.work.views.base import MachineFormPage
@@ -43,10 +41,6 @@ def _limits(meter: Meter) -> str:
     return ", ".join(f"{sign} {amount(meter, limit)}" for sign, limit in limits if limit is not None)
 
 
-class _MeterFilter(django_filters.FilterSet):  # type: ignore[misc]
-    machine = django_filters.ModelChoiceFilter(label=_("Machine"), queryset=Machine.objects.all(), empty_label=_("All"))
-
-
 class MeterList(ListPage):
     permission = Can.VIEW
     title = _("Readings")
@@ -60,7 +54,7 @@ class MeterList(ListPage):
         ListColumn("limits", _("Raises work at"), value=_limits),
     ]
     search = ["name", "machine__code"]
-    filterset_class = _MeterFilter
+    filterset_class = OfMachineFilter
     export_name = "meters"
     empty_text = _("There are no meters yet. Add one for a counter, a vibration or a temperature.")
 
@@ -136,19 +130,17 @@ class MeterEdit(MachineFormPage):
         return save_meter(form.instance, actor=self.request.actor)
 
 
-class MeterDelete(FormPage):
+class MeterDelete(DeletePage):
     permission = Can.MANAGE
     queryset = _METERS
     title = submit_label = _("Delete meter")
-    success_message = _("Deleted.")
-    danger = True
+    leads_to = "work:meters"
 
     def get_crumbs(self) -> list[Link]:
         return _crumbs(self.object)
 
-    def save(self, form: object) -> str:
+    def delete(self) -> None:
         remove_meter(self.object, actor=self.request.actor)
-        return reverse("work:meters")
 
 
 class _ReadingAction(FormPage):
@@ -174,12 +166,8 @@ class ReadingEdit(_ReadingAction):
         return save_reading(form.instance, actor=self.request.actor).meter
 
 
-class ReadingDelete(_ReadingAction):
+class ReadingDelete(DeletePage, _ReadingAction):
     title = submit_label = _("Delete reading")
-    success_message = _("Deleted.")
-    danger = True
 
-    def save(self, form: object) -> Meter:
-        meter: Meter = self.object.meter
+    def delete(self) -> None:
         remove_reading(self.object, actor=self.request.actor)
-        return meter

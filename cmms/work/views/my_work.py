@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from cmms.accounts.access import Can, at_site
 from cmms.accounts.pages import Link, Page
 from cmms.work.breakdowns import open_breakdowns
-from cmms.work.models import ACTIVE, Labour, OrderKind, Priority, RequestDecision, WorkOrder
-from cmms.work.selection import listed_orders
+from cmms.work.models import Labour, OrderKind, Priority, RequestDecision, WorkOrder
+from cmms.work.selection import open_orders
 from cmms.work.views.overviews import MOST_CARDS, add_link
 
 _REFRESH_SECONDS = 15
@@ -32,7 +32,7 @@ class MyWork(Page):
         clock = clocks.select_related("order__machine__site", "order__stop").first()
         down = open_breakdowns(site.machines.all(), now)
         shown = [one.order.pk for one in down if one.order] + ([clock.order_id] if clock else [])
-        orders = at_site(site, listed_orders()).filter(status__in=ACTIVE).exclude(pk__in=shown).select_related("stop")
+        orders = at_site(site, open_orders()).exclude(pk__in=shown).select_related("stop")
         steps = list(clock.order.checklist.values_list("done", flat=True)) if clock else []
         return super().get_context_data(
             clock=clock,

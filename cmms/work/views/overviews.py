@@ -1,11 +1,9 @@
 """Many orders at once: the list, the board and the calendar."""
 
-import calendar
-from collections import defaultdict
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import QuerySet
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
@@ -13,15 +11,16 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import Can, allowed, at_site
 from cmms.accounts.pages import Link, ListPage, Page
+from cmms.core.paging import KeyedRows
 from cmms.core.web.tables import ListColumn
 from cmms.plant.areas import in_area
 from cmms.reports.periods import Period
-from cmms.work.models import ACTIVE, OrderStatus, Plan, WorkOrder
-from cmms.work.planning.upcoming import falling_due
+from cmms.work.listing import OrderTable, along
+from cmms.work.models import ACTIVE, OrderStatus, Plan, RequestDecision
+from cmms.work.month import ExpectedJobs, expected_jobs, work_days
 from cmms.work.selection import SEARCHED, OrderFilter, listed_orders
 
 MOST_CARDS = 40
-_MOST_IN_A_MONTH = 600
 _RECENTLY = timedelta(days=7)
 
 _COLUMNS = [
@@ -61,6 +60,7 @@ class OrderList(ListPage):
     queryset = listed_orders()
     search = SEARCHED
     filterset_class = OrderFilter
+    table_class = OrderTable
     export_name = "work-orders"
     empty_text = _("There are no work orders yet. They come from breakdowns, plans, readings and requests.")
 
@@ -77,13 +77,14 @@ class Board(OrderList):
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         lanes = []
         for status in (*ACTIVE, OrderStatus.DONE):
-            orders = self.table.matches.filter(status=status)
+            orders, label = along(self.table.matches, "status").filter(status=status), status.label
             if status == OrderStatus.DONE:
-                orders = orders.filter(closed_at__gte=timezone.now() - _RECENTLY)
-            label = _("Done in the last 7 days") if status == OrderStatus.DONE else status.label
-            lanes.append(
-                {"status": status.value, "label": label, "orders": orders[:MOST_CARDS], "count": orders.count()}
-            )
+                orders = along(orders, "closed_at").filter(closed_at__gte=timezone.now() - _RECENTLY)
+                label = _("Done in the last 7 days")
+            rows = KeyedRows(orders)
+            count = rows.count()
+            shown = rows[:MOST_CARDS] if count else []
+            lanes.append({"status": status.value, "label": label, "orders": shown, "count": count})
         return super().get_context_data(lanes=lanes, **context)
 
 
@@ -94,43 +95,29 @@ class WorkCalendar(OrderList):
         today = timezone.localdate()
         first_day = Period.parse(self.request.GET.get("month") or f"{today:%Y-%m}").first_day
         month = Period.month(first_day.year, first_day.month)
-        matches = self.table.matches.filter(due__range=(month.first_day, month.last_day))
-        orders: dict[date, list[WorkOrder]] = defaultdict(list)
-        for order in matches[:_MOST_IN_A_MONTH]:
-            orders[order.due].append(order)
-        expected = self._expected(month, today)
-        days = [
-            {"date": day, "orders": orders[day], "plans": expected[day], "outside": day.month != first_day.month}
-            for day in calendar.Calendar().itermonthdates(first_day.year, first_day.month)
-        ]
+        plans, days = self._plans(), Period(min(max(today, month.first_day), month.last_day), month.last_day)
+        expected = (
+            ExpectedJobs({}) if plans is None or month.last_day < today else expected_jobs(plans, days, timezone.now())
+        )
+        earlier_until = min(month.first_day, today) - timedelta(days=1)
+        earlier = along(self.table.matches, "status").filter(status__in=ACTIVE, due__lte=earlier_until)
         return super().get_context_data(
             month=month,
-            days=days,
+            days=work_days(month, self.table.matches, expected.plans),
             today=today,
-            left_out=max(matches.count() - _MOST_IN_A_MONTH, 0),
-            earlier=self.table.matches.filter(status__in=ACTIVE, due__lt=min(month.first_day, today)).count(),
+            only_next=expected.only_next,
+            earlier=earlier.exclude(decision=RequestDecision.WAITING).count(),
+            earlier_until=earlier_until.isoformat(),
             **context,
         )
 
-    def _expected(self, month: Period, today: date) -> dict[date, list[Plan]]:
-        """Jobs that plans have yet to raise. No log is read, so a plan by use shows only its next one."""
-        found: dict[date, list[Plan]] = defaultdict(list)
+    def _plans(self) -> QuerySet[Plan] | None:
+        """None where the filters ask for something that only an order has."""
         chosen = {name: value for name, value in getattr(self.table.filters, "cleaned_data", {}).items() if value}
-        if chosen.pop("whose", None) == "mine":
-            chosen["assignee"] = self.request.user
-        elif self.request.GET.get("whose"):
-            chosen["assignee"] = None
+        if whose := chosen.pop("whose", None):
+            chosen["assignee"] = self.request.user if whose == "mine" else None
         area = chosen.pop("area", None)
         by_plan = chosen.keys() <= {"assignee", "machine", "priority"} and not self.table.query
-        if month.last_day < today or not (by_plan and allowed(self.request.user, Can.VIEW_REPORTS)):
-            return found
-        plans = in_area(at_site(self.request.site, Plan), area).filter(active=True, **chosen)
-        by_time = Q(every_hours=None, every_meter=None)
-        since = max(today, month.first_day)
-        for due in falling_due(plans.filter(by_time), month.last_day, timezone.now()):
-            if due.day >= since and not due.order:
-                found[due.day].append(due.plan)
-        by_use = plans.filter(~by_time, next_due__range=(since, month.last_day)).exclude(orders__status__in=ACTIVE)
-        for plan in by_use.select_related("machine"):
-            found[plan.next_due or since].append(plan)
-        return found
+        if not (by_plan and allowed(self.request.user, Can.VIEW_REPORTS)):
+            return None
+        return in_area(at_site(self.request.site, Plan), area).filter(**chosen)

@@ -2,7 +2,6 @@ from datetime import timedelta
 from itertools import islice
 from typing import Any
 
-import django_filters
 from django.db.models import F
 from django.urls import reverse
 from django.utils import timezone
@@ -10,11 +9,10 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import Can, allowed
-from cmms.accounts.pages import FormPage, Link, ListPage, Page, Text
+from cmms.accounts.pages import DeletePage, FormPage, Link, ListPage, Page, Text
 from cmms.core import formats
 from cmms.core.errors import InputError
 from cmms.core.web.tables import ListColumn
-from cmms.plant.models import Machine
 from cmms.reports.advice import describe
 from cmms.reports.periods import Period
 from cmms.work.forms.plans import PlanForm, suggested_plan
@@ -24,7 +22,7 @@ from cmms.work.planning.forecast import PlanForecast, Position
 from cmms.work.planning.upcoming import forecasts, positions, with_relations
 from cmms.work.planning.usage import subject_of
 from cmms.work.review import AdviceCheck, check_against_advice, follow_task
-from cmms.work.selection import listed_orders
+from cmms.work.selection import OfMachineFilter, listed_orders
 from cmms.work.services.plans import remove_plan, save_plan
 from cmms.work.views.base import MachineFormPage
 from cmms.work.wording import amount, interval_of
@@ -54,10 +52,6 @@ def _advice_check(forecast: PlanForecast) -> AdviceCheck | None:
     return check_against_advice(forecast.plan, forecast.hours.history) if forecast.hours else None
 
 
-class _PlanFilter(django_filters.FilterSet):  # type: ignore[misc]
-    machine = django_filters.ModelChoiceFilter(label=_("Machine"), queryset=Machine.objects.all(), empty_label=_("All"))
-
-
 class PlanList(ListPage):
     permission = Can.VIEW_REPORTS
     template_name = "work/plans.html"
@@ -75,7 +69,7 @@ class PlanList(ListPage):
         ListColumn("required_by", _("Required by"), on_page=False),
     ]
     search = ["name", "machine__code"]
-    filterset_class = _PlanFilter
+    filterset_class = OfMachineFilter
     export_name = "plans"
     empty_text = _("There are no plans yet. Add one, or adopt a machine's advice.")
 
@@ -167,14 +161,12 @@ class _PlanAction(FormPage):
         return plan_crumbs(self.object)
 
 
-class PlanDelete(_PlanAction):
+class PlanDelete(DeletePage, _PlanAction):
     title = submit_label = _("Delete plan")
-    success_message = _("Deleted.")
-    danger = True
+    leads_to = "work:plans"
 
-    def save(self, form: object) -> str:
+    def delete(self) -> None:
         remove_plan(self.object, actor=self.request.actor)
-        return reverse("work:plans")
 
 
 class PlanFollowAdvice(_PlanAction):
