@@ -68,7 +68,8 @@ class LineForm(ModelForm):
     def suggestions(self) -> SafeString:
         """The options of a datalist. A template takes twenty times as long over a large plant's thousands."""
         options = (
-            f'<option value="{escape(one.name)}">{escape(one.description)}' for one in sorted(self.sources.values())
+            f'<option value="{escape(one.name)}">{escape(one.description)}</option>'
+            for one in sorted(self.sources.values())
         )
         return SafeString("".join(options))
 

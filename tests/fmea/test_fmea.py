@@ -7,6 +7,7 @@ from cmms.core.audit import Actor
 from cmms.core.errors import InputError
 from cmms.downtime.models import Stop
 from cmms.downtime.services.reasons import reason_named
+from cmms.figures.refresh import refresh_due
 from cmms.fmea.models import FailureMode
 from cmms.fmea.remedies import KnownCause, known_causes
 from cmms.fmea.services import classify_failure, raise_action, save_mode
@@ -14,6 +15,7 @@ from cmms.fmea.sheet import fmea_sheet, occurrence
 from cmms.plant.models import Component, Machine
 from cmms.plant.services.machines import component_or_tool_named
 from cmms.work.models import WorkOrder
+from tests.support.forms import filled
 from tests.support.queries import assert_flat_queries
 
 pytestmark = pytest.mark.django_db
@@ -144,6 +146,39 @@ def test_classifying_keeps_the_other_aspects_and_the_history(shop, client_as, ap
     answer = api_as("technician").post("/api/v1/failure-classes/", {"stop": stop.pk, "onset": "gradual"}).json()
     assert (answer["origin"], answer["onset"]) == ("external", "gradual")
     assert [row.onset for row in Stop.objects.get().failure_class.history.all()] == ["gradual", "sudden"]
+
+
+def test_only_a_breakdown_is_classified_and_only_its_reasons_are_symptoms(site, shop):
+    with pytest.raises(InputError, match="Only a breakdown"):
+        classify_failure(Stop.objects.create(machine=shop[0], category="standby", start=NOW), {}, actor=ACTOR)
+    waiting = reason_named(site, "standby", "No material", actor=ACTOR)
+    with pytest.raises(InputError, match="reasons for a breakdown"):
+        save_mode(FailureMode(site=site, machine_type="Saw", reason=waiting, severity=1, detection=1), actor=ACTOR)
+
+
+def test_the_stored_sheet_counts_a_failure_of_two_records_once_also_in_its_export(site, shop, client_as):
+    for days_ago, onset in ((10, "sudden"), (10 - 1 / 24, "gradual")):
+        classify_failure(fail(shop[2], days_ago, "Vice"), {"onset": onset}, actor=ACTOR)
+    mode(site, "", "Jammed", machine_type="saw")
+    refresh_due(timezone.now())
+    assert fmea_sheet(site, "Saw", timezone.now()).classes["onset"] == {
+        "sudden": 1,
+        "gradual": 0,
+        "intermittent": 0,
+        "": 0,
+    }
+    export = client_as("manager").get(f"/fmea/machines/{shop[2].pk}/?export=csv").getvalue().decode().splitlines()
+    # One failure in 17,500 hours ranks 2.
+    assert [float(cell) for cell in export[1].split(",")[5:]] == pytest.approx([5, 4, 2, 40, 1, 3])
+
+
+def test_a_deleted_mode_leaves_its_orders_and_a_retired_machine_is_not_offered_one(site, shop, client_as):
+    Machine.objects.filter(code="L2").update(retired=site.today())
+    client, assessed = client_as("manager"), mode(site)
+    url = f"/fmea/modes/{assessed.pk}/"
+    client.post(f"{url}action/", filled(client.get(f"{url}action/"), title="Harden the pin"))
+    assert client.post(f"{url}delete/").url == f"/fmea/machines/{shop[0].pk}/"
+    assert ([order.machine.code for order in WorkOrder.objects.all()], FailureMode.objects.count()) == (["L1"], 0)
 
 
 def test_the_sheets_queries_do_not_grow_with_its_rows(site, shop, client_as):

@@ -167,6 +167,31 @@ def test_an_impossible_count_is_refused_with_its_cause(press, values, cause):
         count(press, **values)
 
 
+@pytest.mark.parametrize(
+    ("values", "cause"),
+    [({"shift": "Day"}, "leave the shift empty"), ({"shift": "", "day": date(2024, 12, 31)}, "has no shift")],
+)
+def test_a_machine_without_a_calendar_is_counted_by_the_days_of_its_record(machine, values, cause):
+    with pytest.raises(InputError, match=cause):
+        count(machine, **values)
+
+
+def test_standby_is_classed_on_its_page_and_a_breakdown_never(press, client_as):
+    changeover, jammed = stop(press, "standby", 7, 30, "Changeover").reason, stop(press, "repair", 9, 6, "Jam").reason
+    count(press)
+    assert (june(press).total.idling, june(press).total.setup) == (0.5, 0)
+    client_as("manager").post("/oee/standby/", {f"reason_{changeover.pk}": "setup"})
+    assert (june(press).total.idling, june(press).total.setup) == (0, 0.5)
+    with pytest.raises(InputError, match="Only a reason of standby"):
+        class_standby(jammed, "not_planned", actor=ACTOR)
+
+
+def test_only_a_manager_deletes_a_count(press, api_as, client_as):
+    pk = count(press).pk
+    assert api_as("operator").delete(f"/api/v1/counts/{pk}/").status_code == 403
+    assert (client_as("manager").post(f"/counts/{pk}/delete/").url, ShiftCount.objects.count()) == ("/counts/", 0)
+
+
 def test_an_operator_types_a_count(press, client_as):
     typed = {"machine": press.pk, "day": "2025-06-30", "shift": "Day", "good": 210, "scrap": 0, "startup_scrap": 0}
     assert client_as("operator").post("/counts/new/", typed | {"ideal_cycle_seconds": 60}).status_code == 302

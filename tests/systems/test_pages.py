@@ -1,6 +1,7 @@
 import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
+from pytest_django.asserts import assertInHTML
 
 from cmms.core.audit import Actor
 from cmms.systems.drawing import block_diagram, fault_tree
@@ -24,6 +25,21 @@ def test_a_reader_can_ask_about_another_order_without_changing_the_line(line, cl
     assert "Will an order of 20\xa0h get through?" in client.get(url, {"order_hours": 20, "period": "2025-06"}).text
     assert "is not a period" in client.get(url, {"period": "June"}).text
     assert Line.objects.get().order_hours == 8
+
+
+def test_the_risks_of_one_machine_are_those_of_its_rates(make_line, client_as):
+    line = make_line("saw", blocks={"saw": {"mtbf": 90, "mttr": 10}}, order_hours=9, crews=1)
+    page = client_as("read_only").get(reverse("systems:risks", args=[line.pk])).text
+    # exp(-9 / 90) while running, and nine tenths of that from any moment.
+    assertInHTML('<tr class="chosen"><td>1</td><td class="num">90.00%</td><td class="num">0.0\xa0h</td></tr>', page)
+    assertInHTML('<td class="num">90.5%</td><td class="num">81.4%</td>', page, count=1)
+    assertInHTML('<tr><th scope="row">Mean output</th><td class="num">90.00%</td></tr>', page)
+
+
+def test_the_editor_suggests_machines_and_components_as_text(machine, client_as):
+    machine.components.create(name='3" <chuck>')
+    page = client_as("manager").get(reverse("systems:line_add")).text
+    assert '<option value="R5">Turret lathe</option><option value="R5/3&quot; &lt;chuck&gt;"></option>' in page
 
 
 def test_names_stay_text_and_coordinates_stay_plain_in_czech(make_line, client_as):
