@@ -6,7 +6,7 @@ from typing import Any
 
 from django.core.files import File
 from django.db import transaction
-from django.db.models import F, Func, IntegerField, OuterRef, QuerySet, Subquery
+from django.db.models import F
 from django.http import HttpRequest
 from django.utils import translation
 from django.utils.crypto import get_random_string
@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 from cmms.core.audit import Actor
 from cmms.core.errors import InputError
 from cmms.core.sheets.limits import check_size
-from cmms.downtime.models import Reason, Stop
+from cmms.downtime.models import Reason
 from cmms.downtime.services.reasons import save_reason
 from cmms.exchange.jobs import IMPORT_STEP, LIST_AT_ONCE, step_arguments
 from cmms.exchange.logs.options import ReaderOptions
@@ -173,15 +173,14 @@ def _file_name(upload: "File[Any]") -> str:
     return PurePosixPath(upload.name or "log").name[-255:]
 
 
-def reasons_to_offer(record: LogImport) -> QuerySet[Reason]:
-    """The commonest of the reasons that a stored log added, and that operators are not offered yet."""
-    added = record.added_names.get("reason") if record.state == ImportState.DONE else None
-    if not added:
-        return Reason.objects.none()
-    reasons = Reason.objects.filter(site=record.site, offered=False, pk__range=(min(added), max(added)))
-    count = Func("pk", function="COUNT", output_field=IntegerField())
-    uses = Stop.objects.filter(reason=OuterRef("pk")).values(count=count)
-    return reasons.annotate(uses=Subquery(uses)).order_by("-uses", "name_key")[:_MOST_REASONS]
+def reasons_to_offer(record: LogImport) -> dict[Reason, int | None]:
+    """The commonest of the reasons that a stored log added, and that operators are not offered yet, with its rows."""
+    added = record.added_names.get("reason", []) if record.state == ImportState.DONE else []
+    # Earlier releases did not count them.
+    uses = dict(record.outcome.get("new_reasons") or ((pk, None) for pk in added[:_MOST_REASONS])) if added else {}
+    reasons = Reason.objects.filter(site=record.site_id, offered=False, pk__in=uses)
+    commonest = sorted(reasons, key=lambda reason: (-(uses[reason.pk] or 0), reason.name_key))
+    return {reason: uses[reason.pk] for reason in commonest[:_MOST_REASONS]}
 
 
 @transaction.atomic

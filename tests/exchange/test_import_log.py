@@ -101,6 +101,13 @@ def test_an_id_follows_its_row_but_ids_that_start_anew_overwrite_nothing(machine
     assert "added: 2" in run(numbered("04-03", "04-04"), "--column", "id=")[0]
 
 
+def test_a_row_that_moves_to_another_machine_takes_that_machines_component(db, run):
+    text = "id,machine,start,hours,component\n1,R5,2025-03-03 07:00,1,Drive\n2,R6,2025-03-04 07:00,1,Drive\n"
+    run(text)
+    assert "updated: 1" in run(text.replace("1,R5", "1,R6"))[0]
+    assert {(stop.machine.code, stop.component.machine.code) for stop in Stop.objects.all()} == {("R6", "R6")}
+
+
 def test_mapping_a_word_later_changes_its_stops_instead_of_doubling_them(machine, run):
     text = HEADER + FIRST.replace("repair", "Audit")
     for options in ([], ["--category", "Audit=standby"], []):

@@ -106,8 +106,10 @@ def test_a_bad_row_is_corrected_in_the_preview_and_unused_columns_are_named(mach
 
 
 def test_imported_reasons_can_be_offered_to_operators(machine, manager):
-    preview = Preview.of(manager, "log", HEAD + GOOD + GOOD.replace("03-03", "03-05").replace("Belt", "Fuse")).accept()
-    belt, _fuse = preview.page.context["reasons"]
+    fuses = (GOOD.replace("03-03", day).replace("Belt", name) for day, name in (("03-05", "Fuse"), ("03-06", "Fuse ")))
+    preview = Preview.of(manager, "log", HEAD + GOOD + "".join(fuses)).accept()
+    (_fuse, belt), uses = zip(*preview.page.context["reasons"].items(), strict=True)
+    assert (uses, "Breakdown, 2×)" in preview.page.text) == ((2, 1), True)
     manager.post(reverse("exchange:reasons", args=[preview.pk]), {"reasons": [belt.pk]})
     assert dict(Reason.objects.values_list("name", "offered")) == {"Belt": True, "Fuse": False}
 

@@ -1,5 +1,6 @@
 """The machines, reasons, components and tools that an import's stops name."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any
@@ -25,6 +26,7 @@ COLUMNS = (
 )
 """A stop's column for each field of `Values`."""
 
+_MOST_COUNTED = 200
 _Name = tuple[Any, str]
 """After the id of the site or machine, or the category, in which it is unique."""
 
@@ -37,13 +39,15 @@ class NameIds:
         self._new: list[tuple[type[Model], list[list[Any]]]] = []
         self._relied_on: list[tuple[QuerySet[Any], set[tuple[Any, ...]]]] = []
 
-        codes = [(site.pk, code) for code in dict.fromkeys((*plan.new_machines, *(stop.machine for stop in stops)))]
+        before = (stop.values.machine for stop, _after in plan.changes)
+        named = dict.fromkeys((*plan.new_machines, *before, *(stop.machine for stop in stops)))
+        codes = [(site.pk, code) for code in named]
         stored = Machine.objects.filter(site=site.pk)
         machines = self._ids(stored, "site_id", "code", codes, calendar=plan.calendars.calendar)
         self.machines = {code: pk for (_site, code), pk in machines.items()}
         if len(self.added.get("machine", ())) != len(plan.new_machines):
             raise LogChangedError
-        reasons = ((stop.category, stop.reason) for stop in stops)
+        self._reason_uses = reasons = Counter((stop.category, stop.reason) for stop in stops)
         stored_reasons = Reason.objects.filter(site=site.pk)
         self.reasons = self._ids(stored_reasons, "category", "name", reasons, site_id=site.pk, offered=False)
         self.components, self.tools = (
@@ -78,6 +82,14 @@ class NameIds:
         for model, rows in self._new:
             bulk.insert(model, bulk.columns_of(model), rows)
             bulk.record_history(bulk.with_ids(model, self.added[str(model._meta.model_name)]), "+", actor, moment)
+
+    def new_reasons(self) -> list[tuple[int, int]]:
+        """The ids of the commonest that are added, each with its number of stops."""
+        added, uses = set(self.added.get("reason", ())), Counter[int]()
+        for name, pk in self.reasons.items():
+            if pk in added:
+                uses[pk] += self._reason_uses[name]
+        return uses.most_common(_MOST_COUNTED)
 
     def row(self, stop: Values) -> tuple[object, ...]:
         """The stop's `COLUMNS`, as the database takes them."""

@@ -62,7 +62,7 @@ class _PlanWriter:
     def write(self, along: Callable[[], object]) -> None:
         # In order of time, each part touches only its own stretch of most indexes.
         new = sorted(self.plan.new, key=lambda stop: stop[1].start // SECOND)
-        ids, outcome = reserve_ids(Stop, len(new)), self.plan.outcome()
+        ids, outcome = reserve_ids(Stop, len(new)), self.plan.outcome() | {"new_reasons": self.names.new_reasons()}
         ended = [stop for stop in zip(ids, new, strict=True) if stop[1][1].end is not None]
         # Even unseen, an open stop would take the place of one that somebody logs.
         add_open = self._adding([stop for stop in zip(ids, new, strict=True) if stop[1][1].end is None])
