@@ -1,5 +1,6 @@
 """Finds the modules that apps contribute by name, so that no shared list names them."""
 
+from functools import cache
 from importlib import import_module
 from types import ModuleType
 
@@ -14,6 +15,9 @@ def app_labels() -> list[str]:
     return [config.label for config in apps.get_app_configs() if config.name.startswith("cmms.")]
 
 
-def app_modules(name: str) -> list[ModuleType]:
+@cache
+def app_modules(name: str) -> tuple[ModuleType, ...]:
     configs = map(apps.get_app_config, app_labels())
-    return [import_module(f"{config.name}.{name}") for config in configs if module_has_submodule(config.module, name)]
+    return tuple(
+        import_module(f"{config.name}.{name}") for config in configs if module_has_submodule(config.module, name)
+    )

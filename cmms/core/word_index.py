@@ -13,6 +13,7 @@ from django.db.models import Max, Q
 
 from cmms.core.busy import is_busy
 from cmms.core.models import IndexedTable, IndexedWord
+from cmms.core.sweeps import pause_for_requests
 from cmms.core.text import plain_key
 
 __all__ = ["FEW", "extend_index", "possible_rows"]
@@ -20,7 +21,7 @@ __all__ = ["FEW", "extend_index", "possible_rows"]
 FEW = 3000
 """So many rows are quickly read and sorted. Where more match, reading a list in its order soon fills a page."""
 
-_ROWS_AT_ONCE = 5000
+_ROWS_AT_ONCE = 50_000
 _WORDS_AT_ONCE = 500
 # PostgreSQL cannot index a long text, so a longer word is stored in pieces that overlap by this much.
 _LONGEST_SOUGHT = 100
@@ -57,7 +58,7 @@ def possible_rows(model: Any, columns: Sequence[str], word: str) -> dict[str, se
 
 
 def extend_index(model: Any) -> Iterator[None]:
-    """Read what is new, pausing after each batch. Only one process may do so at a time."""
+    """Read what is new, yielding after each batch. Only one process may do so at a time."""
     if (newest := _newest(model)) is None:
         return
     last_row, last_change = newest
@@ -71,16 +72,17 @@ def extend_index(model: Any) -> Iterator[None]:
             changes = model.history.filter(pk__range=(mark.last_change + 1, changes_to))
             batches.append(Q(pk__in=changes.order_by().values("id")))
         words = [word for column in model.indexed_texts for word in _extended_words(model, column, batches)]
-        with transaction.atomic():
+        # The mark moves last, so the words need no long transaction: if it breaks off, they are only read again.
+        for first in range(0, len(words), _WORDS_AT_ONCE):
             IndexedWord.objects.bulk_create(
-                words,
-                _WORDS_AT_ONCE,
+                words[first : first + _WORDS_AT_ONCE],
                 update_conflicts=True,
                 unique_fields=["table", "column", "word"],
                 update_fields=["count", "rows"],
             )
-            mark.last_row, mark.last_change = rows_to, changes_to
-            mark.save()
+            pause_for_requests()
+        mark.last_row, mark.last_change = rows_to, changes_to
+        mark.save()
         yield
 
 

@@ -4,7 +4,7 @@ from datetime import datetime
 from django.apps import apps
 
 from cmms.core.storage import exclusive
-from cmms.core.sweeps import ItemErrors, Sweep, pause_for_requests
+from cmms.core.sweeps import ItemErrors, Sweep
 from cmms.core.word_index import extend_index
 
 # A million notes take minutes, and other sweeps are waiting.
@@ -20,7 +20,6 @@ def index_words(now: datetime) -> None:
                     for _batch in extend_index(model):
                         if time.monotonic() > deadline:
                             break
-                        pause_for_requests()
 
 
 SWEEPS = [Sweep("word index", index_words)]
