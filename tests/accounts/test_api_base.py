@@ -132,3 +132,13 @@ def test_a_write_that_fails_halfway_leaves_nothing(site, api_as):
 def test_a_post_without_the_final_slash_is_redirected_as_a_post(site, api_as):
     response = api_as("manager").post(MACHINES.rstrip("/"), {"site": site.pk, "code": "A"})
     assert (response.status_code, response.url) == (308, MACHINES)
+
+
+@pytest.mark.parametrize(("typed", "status"), [("2025-03-01T08:00", 400), ("2025-03-01T08:00+01:00", 200)])
+def test_a_time_in_a_filter_needs_its_offset_too(api_as, typed, status):
+    assert api_as("manager").get("/api/v1/readings/", {"since": typed}).status_code == status
+
+
+def test_no_token_is_made_that_has_already_expired(client_as):
+    refused = client_as("manager").post("/profile/tokens/new/", {"name": "Gateway", "expires": "2020-01-01"})
+    assert ("already past" in refused.text, ApiToken.objects.exists()) == (True, False)

@@ -7,6 +7,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from cmms.accounts.invited import standing
 from cmms.accounts.models import PasswordLink, User
 from cmms.accounts.password_links import find_link, link_url, make_links, use_link
 from cmms.accounts.password_mail import send_password_mail
@@ -189,3 +190,28 @@ def test_mail_waits_for_a_server_that_is_down_and_a_refusal_shows_in_the_list(im
     ]
     page = client_as("owner").get("/people/").text
     assert (page.count("Link not sent"), "550 No such user" in page) == (1, True)
+
+
+def test_no_link_is_made_for_somebody_switched_off_or_beyond_the_administrators_sites(imported, fitter, person):
+    for refused, cause in ((imported("left", is_active=False), "may not sign in"), (person("owner"), "do not admin")):
+        with pytest.raises(InputError, match=cause):
+            make_links([fitter, refused], by_mail=False, administrator=person("administrator"))
+    assert not PasswordLink.objects.exists()
+
+
+def test_an_invitation_is_being_sent_then_waits_and_then_needs_renewing(imported, person, mailbox):
+    invited = imported("new", "new@example.com")
+    make_links([invited], by_mail=True, administrator=person("owner"))
+    assert standing(invited).text == "Invitation is being sent"
+    mailbox()
+    assert (standing(invited).text, standing(invited).needs_link) == ("Invited", False)
+    PasswordLink.objects.update(expires_at=timezone.now())
+    assert (standing(invited).text, standing(invited).needs_link) == ("Invitation expired", True)
+
+
+def test_a_mistyped_password_does_not_use_the_link_up_and_dead_links_are_limited(fitter, person, client, monkeypatch):
+    monkeypatch.setattr("cmms.accounts.views.passwords._WRONG_LINKS_PER_MINUTE", 0)
+    path = path_in(link_url(*make_links([fitter], by_mail=False, administrator=person("owner"))))
+    assert "The two passwords differ" in client.post(path, NEW | {"password_again": "a long new phase"}).text
+    assert client.post(path, NEW).status_code == 302
+    assert client.get(path).status_code == 429

@@ -7,6 +7,7 @@ from cmms.accounts.access import at_site, visible
 from cmms.accounts.middleware import AccessMiddleware
 from cmms.accounts.models import User
 from cmms.plant.models import Component
+from tests.support.forms import filled
 
 NEW_PERSON = {"username": "fitter", "password": "a long new phrase", "role": "technician"}
 
@@ -99,3 +100,16 @@ def test_a_link_to_another_of_ones_sites_switches_to_it(machine, other_machine, 
 def test_a_form_leads_back_only_to_a_page_of_this_server(site, client_as, wanted, led_to):
     answer = client_as("administrator").post(f"/people/new/?next={wanted}", NEW_PERSON | {"sites": [site.pk]})
     assert answer.url == led_to
+
+
+def test_an_administrator_stays_signed_in_after_a_new_password_and_may_step_down_if_another_remains(person, client_as):
+    client, url = client_as("owner"), f"/people/{person('owner').pk}/"
+    assert client.post(url, filled(client.get(url), password="a long new phrase")).url == "/people/"
+    User.objects.create_superuser("second")
+    assert client.post(url, filled(client.get(url), role="manager")).url == "/"
+    assert (client.get("/machines/").status_code, client.get("/people/").status_code) == (200, 403)
+
+
+def test_the_api_adds_nobody_without_a_password(site, api_as):
+    refused = api_as("owner").post("/api/v1/people/", {"username": "fitter", "sites": [site.pk]})
+    assert list(refused.data) == ["password"]

@@ -15,6 +15,7 @@ from cmms.exchange.lists.storing import import_list
 from cmms.oee.figures import machines_oee
 from cmms.oee.models import ShiftCount
 from cmms.oee.services import class_standby, save_count
+from cmms.oee.wording import cautions
 from cmms.plant.models import Calendar, Machine
 from cmms.plant.services.calendars import save_calendar
 from cmms.reports.periods import Period
@@ -147,6 +148,7 @@ def test_a_count_whose_shift_was_since_closed_is_left_out_and_said(press):
     count(press)
     press.calendar.closures.create(first_day=MONDAY, last_day=MONDAY)
     assert (june(press).shifts, june(press).stray_counts) == ((), 1)
+    assert "no longer has their shift" in cautions(june(press))[0]
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from cmms.core.audit import Actor
 from cmms.core.errors import InputError
 from cmms.core.writes import assign
 from cmms.downtime.models import Stop
+from cmms.plant.from_database import find_site
 from cmms.plant.models import Area, Calendar, Component, Machine, Outdated, OwnField, Site
 from cmms.plant.services.calendars import save_calendar
 from cmms.plant.services.machines import calendar_changes_of, save_component_or_tool, save_machine, set_calendar_changes
@@ -80,6 +81,8 @@ def test_retiring_cuts_the_last_night_at_midnight_and_can_be_taken_back(machine,
         {"notes": "x" * 10_001},
         {"own_fields": {"Power": "11 kW"}},
         {"code": " "},
+        {"purchase_price": 2e12},
+        {"downtime_cost_per_hour": -1},
     ],
     ids=lambda values: next(iter(values)),
 )
@@ -194,3 +197,9 @@ def test_only_an_administrator_of_all_sites_adds_or_deletes_one(site, client_as,
         api.delete(f"/api/v1/sites/{site.pk}/"),
     )
     assert ([answer.status_code for answer in answers], list(Site.objects.all())) == ([403] * 4, [site])
+
+
+def test_a_command_finds_its_site_by_name_or_suggests_one(site, other_site):
+    assert find_site("ohio WORKS") == other_site
+    with pytest.raises(InputError, match='Did you mean "Brno works"'):
+        find_site("Brno work")

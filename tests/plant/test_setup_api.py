@@ -47,6 +47,7 @@ def test_a_patch_replaces_only_the_lists_that_it_names(api, calendar):
         ({"patterns": [{"shifts": [{"name": "Night"}]}]}, "start"),
         ({"patterns": [{"cycle_days": 4, "shifts": []}]}, "cycle_start"),
         ({"patterns": []}, "patterns"),
+        ({"patterns": [{"shifts": []}], "preset": "one"}, "not both"),
         ({"closed": [{"first_day": "2025-06-03"}]}, "last_day"),
     ],
 )

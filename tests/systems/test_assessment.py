@@ -89,3 +89,10 @@ def test_a_common_cause_that_the_log_contradicts_is_explained(line):
 def test_a_machine_that_came_late_is_named_as_the_reason_for_a_gap(line):
     line.site.machines.filter(code="R12").update(since="2025-06-08")
     assert "predicted as always there: R12." in " ".join(assess(line).warnings)
+
+
+def test_what_the_prediction_cannot_see_is_said(make_line, log_stops):
+    log_stops("saw", (100, 0))
+    warnings = " ".join(assess(make_line("saw", blocks={"saw": {"service_age": 60}})).warnings)
+    assert "seem to cost nothing: saw." in warnings
+    assert "only in a what-if simulation: saw." in warnings

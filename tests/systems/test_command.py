@@ -1,5 +1,6 @@
 import json
 import math
+import re
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -12,6 +13,7 @@ m1 = { mtbf = 100, mttr = 25 }
 m2 = { mtbf = 100, mttr = 25 }
 m3 = { failure_rate = 0.01, mttr = 25 }
 """
+CAUSE = '[[common_causes]]\nblocks = ["m1", "m2"]\n'
 
 
 @pytest.fixture
@@ -73,6 +75,29 @@ def test_markov_models(system):
     assert [discrete[key] for key in keys] == pytest.approx([11 / 32, 1 / 3, 1 / 8, 2])
 
 
+def test_a_chain_with_two_ends_has_no_long_run_and_moves_in_whole_steps(system):
+    chain = '[markov]\nstart = "new"\ndown = ["scrap"]\nprobabilities = { new.scrap = 0.1, new.sold = 0.3 }'
+    result = system(chain, at=1)
+    assert (result["availability"], result["mttf"], len(result["warnings"])) == (None, None, 1)
+    assert result["absorption_probabilities"] == pytest.approx({"scrap": 0.25, "sold": 0.75})
+    assert re.search(r"new +0.36 +-", system(chain, at=2, form="text"))
+    with pytest.raises(CommandError, match="whole number of steps"):
+        system(chain, at=1.5)
+
+
+def test_text_has_the_levels_of_output_the_spares_and_the_simulation(system):
+    text = system(
+        'structure = "series(saw, parallel(a, b))"\n[simulation]\nruns = 2\n[blocks]\n'
+        "saw = {mtbf = 100, mttr = 10, spares = 1}\n"
+        "a = {mtbf = 9, mttr = 1, share = 0.6}\nb = {mtbf = 9, mttr = 0, share = 0.4}",
+        form="text",
+    )
+    # Both saws are down for 0.005 / 1.105 of the time, and "a" for a tenth.
+    assert re.search(rf"0.4 +{0.1 * 1.1 / 1.105:.6g}", text)
+    assert re.search(r"saw +1200\b", text)
+    assert "Simulation: 2 runs of 50 h" in text
+
+
 def test_too_many_paths_are_counted_and_the_list_says_that_it_is_cut_short(system):
     pairs = ", ".join(f"parallel(a{n}, b{n})" for n in range(100))
     blocks = "".join(f"{side}{n} = {{ mtbf = 900, mttr = 3 }}\n" for n in range(100) for side in "ab")
@@ -94,6 +119,14 @@ def test_too_many_paths_are_counted_and_the_list_says_that_it_is_cut_short(syste
         ("mtbf = 900, mttr = 3", "reliability = 1.2", "reliability must be a probability"),
         ("mtbf = 900", "mtbf = 900, failure_rate = 1", "exactly one of"),
         ("mttr = 3", "mttr = 3, spares = [1]", "spares must be a whole number"),
+        ("mttr = 3", "mttr = 3, shape = 60", "shape must be from 0.1 to 50"),
+        ("mttr = 3", 'mttr = 3, standby = "warm"', "standby must be cold or hot"),
+        ("mttr = 3", "mttr = 3, spares = 1, inspection_interval = 8", "spares or hidden failures, not both"),
+        ("mtbf = 900", "reliability = 0.9", "fixed reliability has no repairs"),
+        ("[blocks]", CAUSE + "beta = 0.1\nmtbf = 5000\n[blocks]", "exactly one of beta"),
+        ("[blocks]", CAUSE + "probability = 0.1\n[blocks]", "mixes rates with fixed probabilities"),
+        ("[blocks]", 2 * (CAUSE + "beta = 0.1\n") + "[blocks]", "defined twice"),
+        ("[blocks]", "[simulation]\nconfidence = 1\n[blocks]", "confidence must lie between"),
         ("series(saw", "__import__('os').system(saw", "Unknown group"),
         ("structure", "#", "exactly one of structure, fault_tree"),
         ("[blocks]", "[blocks", "not valid TOML"),

@@ -8,6 +8,7 @@ from cmms.core.errors import InputError
 from cmms.systems.errors import REFUSALS
 from cmms.systems.models import Line
 from cmms.systems.services import delete_line, make_variant, save_line
+from cmms.systems.what_if import ask_comparison
 from tests.support.files import find_files
 
 
@@ -72,3 +73,14 @@ def test_every_translated_refusal_is_one_that_the_product_gives():
     ]
     code = "".join(path.read_text(encoding="utf-8") for path in sources)
     assert [text for text in REFUSALS if f'"{text}"' not in code] == []
+
+
+def test_a_line_refers_only_to_its_own_site_and_a_block_to_its_own_machines_component(line, machine, other_site):
+    with pytest.raises(InputError, match="belongs to another machine"):
+        save_line(line, actor=Actor(), blocks={"R12": {"component": machine.components.create(name="Spindle")}})
+    for unfit in (line, other_site.lines.create(name="Theirs", structure="x")):
+        with pytest.raises(InputError, match="another line of the same site"):
+            ask_comparison(line, unfit, actor=Actor())
+        line.variant_of = unfit
+        with pytest.raises(InputError, match="another line of the same site"):
+            save_line(line, actor=Actor())

@@ -1,3 +1,4 @@
+from datetime import date
 from itertools import accumulate
 from random import Random
 
@@ -9,8 +10,10 @@ from cmms.core.errors import InputError
 from cmms.core.sweeps import SweepError
 from cmms.jobs import work
 from cmms.jobs.models import BackgroundJob
+from cmms.reports.periods import Period
 from cmms.systems import what_if
 from cmms.systems.assessment import assess
+from cmms.systems.evidence import gather
 from cmms.systems.models import Comparison
 from cmms.systems.services import delete_line, make_variant
 from cmms.systems.sweeps import SWEEPS
@@ -96,3 +99,27 @@ def test_wear_is_simulated_only_where_the_log_shows_it(make_line, log_stops):
     side = ask_comparison(line, make_variant(line, actor=Actor()), actor=Actor(), runs=2).inputs[0]
     assert [block["shape"] for block in side["blocks"].values()] == [pytest.approx(4, abs=1), 1]
     assert side["behaviours"]["random"]["repair_sd"] == 0
+
+
+def test_the_comparison_lists_all_that_differs(line, make_line, client_as):
+    variant = make_line(
+        "parallel(0042, R12)",
+        name="Other",
+        crews=1,
+        blocks={"R12": {"share": 0.5, "standby": "hot"}},
+        causes=[{"blocks": ["0042", "R12"], "beta": 0.1}],
+    )
+    page = client_as("manager").get(ask_comparison(line, variant, actor=Actor(), runs=2).get_absolute_url())
+    assert [(block, *sides) for block, _what, *sides in page.context["differences"]] == [
+        ("", "–", "1"),
+        ("", "–", "0042 + R12 (10.0%)"),
+        ("Frézka č. 3", "yes", "no"),
+        ("R12", "100.0%", "50.0%"),
+        ("R12", "Cold: it cannot fail while it waits", "Hot: it runs alongside, and can fail"),
+    ]
+
+
+def test_a_fit_takes_the_life_that_began_long_before_its_period(make_line, log_stops):
+    log_stops("saw", (10, 1), (700, 1))
+    last_days = Period(date(2025, 6, 29), date(2025, 6, 30))
+    assert gather(make_line("saw"), last_days, fitted=True)["saw"].logged.lives.tolist() == [689]
