@@ -59,5 +59,6 @@ def _kept(lending: _Lending) -> TypeLives:
 
 
 def _read(site: Site, untils: dict[int | None, int], now: datetime) -> TypeLives:
-    records = packed_records(stored_plant(site, site.machines.filter(pk__in=list(untils))), now)
+    plant = stored_plant(site, site.machines.filter(pk__in=list(untils)))
+    records = packed_records(plant, now, max(untils.values()))
     return TypeLives(MachineHistory(record, untils[record.machine.id]) for record in records)

@@ -23,7 +23,7 @@ from cmms.plant.models import Machine
 from cmms.plant.spec import PlantSpec
 from cmms.reports.from_database import stored_record, stored_records
 from cmms.reports.records import MachineRecord, machine_record
-from reliability.stops import Kind
+from reliability.stops import OPEN, Kind
 
 __all__ = ["log_digest", "pack_log", "pack_missing", "packed_record", "packed_records"]
 
@@ -36,14 +36,17 @@ _ROW = np.dtype(
 )
 
 
-def packed_records(plant: PlantSpec, now: datetime) -> Iterator[MachineRecord]:
-    """The same as `stored_records`, in any order. The stops are read where a packed log does not hold."""
+def packed_records(plant: PlantSpec, now: datetime, until: int = OPEN) -> Iterator[MachineRecord]:
+    """The same as `stored_records`, in any order. The stops are read where a packed log does not hold.
+
+    The records need to be right only up to the instant `until`.
+    """
     for first in range(0, len(plant.machines), _MACHINES_PER_QUERY):
         unread = {machine.id: machine for machine in plant.machines[first : first + _MACHINES_PER_QUERY]}
         packs = current_packs(now).filter(machine__in=list(unread))
         for pk, names, content in packs.values_list("machine", "names", "content"):
             machine = unread.pop(pk)
-            yield machine_record(plant, machine, _unpacked(machine.code, names, content), now)
+            yield machine_record(plant, machine, _unpacked(machine.code, names, content, until), now)
         yield from stored_records(replace(plant, machines=tuple(unread.values())), now)
 
 
@@ -97,7 +100,8 @@ def _packed(log: StopLog) -> tuple[list[str], np.typing.NDArray[np.void]]:
     return names, rows
 
 
-def _unpacked(code: str, names: list[str], content: bytes | memoryview) -> StopLog:
+def _unpacked(code: str, names: list[str], content: bytes | memoryview, until: int) -> StopLog:
     rows, texts = np.frombuffer(content, _ROW), np.array(names, dtype=object)
+    rows = rows[: rows["start"].searchsorted(until)]
     columns = {name: texts[rows[name]] for name in _TEXTS} | {name: rows[name] for name in (*_NUMBERS, *_MARKS)}
     return StopLog.of(code, **columns)

@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from reliability._checks import Floats
 from reliability.policy._grid import (
@@ -112,7 +113,15 @@ def _renewing(summary: LifeSummary, scales: Scales) -> Floats:
         low = int(below.min())
         size = int(below.max()) - low + 2
         lives = np.bincount(below - low, counts - above, size) + np.bincount(below - low + 1, above, size)
-        shifted = sliding_window_view(np.pad(lives.astype(np.float32), scales.size - 1), scales.size)
-        ages = np.arange(low - scales.size + 1, low + size)
-        total += life_tables()[kind].take(ages, axis=1, mode="clip") @ np.ascontiguousarray(shifted)
+        padded = np.zeros(size + 2 * (scales.size - 1), dtype=np.float32)
+        padded[scales.size - 1 :][:size] = lives
+        shifted = np.ascontiguousarray(sliding_window_view(padded, scales.size))
+        total += _ages(life_tables()[kind], low - scales.size + 1, low + size) @ shifted
     return total
+
+
+def _ages(table: NDArray[np.float32], first: int, beyond: int) -> NDArray[np.float32]:
+    """These columns, with the outermost repeated where the table ends. Mostly no copy is needed."""
+    if first >= 0 and beyond <= LOG_AGES.size:
+        return table[:, first:beyond]
+    return table.take(np.arange(first, beyond), axis=1, mode="clip")

@@ -130,7 +130,8 @@ def _as_summary(times: ArrayLike | LifeHistory | LifeSummary, failed: ArrayLike 
     if history is times:
         return summarise(history)
     steps = np.diff(history.times[history.failed])
-    return replace(condense(history, ordered=bool((steps > 0).any() and (steps < 0).any())), rhythm=None)
+    in_order_of_time = (steps > 0).any() and (steps < 0).any()
+    return replace(summarise(history), rhythm=None) if in_order_of_time else condense(history, ordered=False)
 
 
 def _with_task(advice: Advice, rule: Rule, decision: Decision) -> Advice:

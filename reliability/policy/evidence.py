@@ -32,6 +32,7 @@ __all__ = [
 ]
 
 _RESAMPLES = 1000
+_PARTS = 40  # of a history, in each of which the advice is revised about once at most; so a long one is quick too
 _FEWEST_TO_RESAMPLE = 8  # fewer lives resample into limits that are far too narrow
 
 
@@ -132,7 +133,7 @@ def replay_advice(
     advised, job_costs = actual.copy(), np.full(ended, float(maintenance_cost))
     logged_job_costs, assumed, revisions = job_costs.copy(), np.zeros(ended, dtype=np.bool_), []
     cycle_ages = history.start_ages + history.times
-    for start, end in _stages(first, ended):
+    for start, end in _stages(first, ended, ended // _PARTS):
         known = replace(history, times=history.times[:start], failed=history.failed[:start], running=False)
         advice = advise(
             known,
@@ -216,7 +217,7 @@ def replay_safe_interval(times: ArrayLike, *, coverage: float = 0.9, confidence:
     """
     gaps = as_times(times)
     runs, held, promised = 0, 0, 0.0
-    for start, end in _stages(1, gaps.size):
+    for start, end in _stages(1, gaps.size, 1):
         safe = safe_interval(gaps[:start], coverage, confidence)
         if safe is not None:
             runs += end - start
@@ -254,9 +255,12 @@ def compare_costs(
     return CostChange(before, after, change, Limits(saved, lower, upper, confidence, "variance estimates recovery"))
 
 
-def _stages(first: int, size: int) -> Iterator[tuple[int, int]]:
-    """Runs of values that share one revision: it is made anew whenever the history has grown by a twentieth."""
+def _stages(first: int, size: int, shortest: int) -> Iterator[tuple[int, int]]:
+    """Runs of values that share one revision: it is made anew whenever the history has grown by a twentieth.
+
+    A run has at least ``shortest`` values.
+    """
     while first < size:
-        end = min(first + max(first // 20, 1), size)
+        end = min(first + max(first // 20, shortest, 1), size)
         yield first, end
         first = end

@@ -19,7 +19,7 @@ from reliability.policy._posterior import (
     weight_of,
 )
 from reliability.policy.history import LifeHistory
-from reliability.policy.summary import LifeSummary, summarise
+from reliability.policy.summary import LifeSummary, condense
 
 __all__ = ["TypePool"]
 
@@ -44,7 +44,9 @@ class TypePool:
     """
 
     def __init__(self, machines: Mapping[str, LifeHistory | LifeSummary]) -> None:
-        every = {name: summarise(own) if isinstance(own, LifeHistory) else own for name, own in machines.items()}
+        every = {
+            name: condense(own, ordered=True) if isinstance(own, LifeHistory) else own for name, own in machines.items()
+        }
         if len({summary.component for summary in every.values()}) > 1:
             raise InvalidInputError("a pool holds either whole machines or components, not both")
         members = {name: summary for name, summary in every.items() if summary.hours}

@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,11 +67,13 @@ def summarise(history: LifeHistory) -> LifeSummary:
     >>> summary.failures, summary.censored, summary.hours
     (2, 1, 1230.0)
     """
-    return condense(history, ordered=True)
+    summary = condense(history, ordered=True)
+    worsening = summary.failures >= _FEWEST_FOR_A_TREND and _worsening(history)
+    return replace(summary, rhythm=history.rhythm(), worsening=worsening)
 
 
 def condense(history: LifeHistory, *, ordered: bool) -> LifeSummary:
-    """Lives that are not ``ordered`` in time can show neither ageing nor a trend."""
+    """Without the rhythm and the trend, which a pool does not need. Only lives ``ordered`` in time can show ageing."""
     seen, hours, failures = history.times > 0, float(history.times.sum()), int(history.failed.sum())
     mean = hours / max(int(seen.sum()), 1)
     times = np.maximum(history.times[seen], _SHORTEST * mean)
@@ -86,8 +88,8 @@ def condense(history: LifeHistory, *, ordered: bool) -> LifeSummary:
         censored=len(history) - failures,
         hours=hours,
         component=history.component,
-        rhythm=history.rhythm() if ordered else None,
-        worsening=ordered and failures >= _FEWEST_FOR_A_TREND and _worsening(history),
+        rhythm=None,
+        worsening=False,
         _longest_life=float(times.max(initial=0)),
         _longest_cycle=float((ages + times).max(initial=0)),
         _mean_cycle=(hours + history.age) / max(len(history) - failures - history.running, 1),

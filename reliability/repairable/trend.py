@@ -46,7 +46,11 @@ def laplace_trend(ages: ArrayLike, *, end: float | None = None) -> Verdict:
     1.6
     """
     _, inner, end = _history(ages, end)
-    return _two_sided((float(inner.mean()) / end - 0.5) * math.sqrt(12 * inner.size), "Laplace")
+    return _two_sided(_laplace(inner, end), "Laplace")
+
+
+def _laplace(ages: Floats, end: float) -> float:
+    return (float(ages.mean()) / end - 0.5) * math.sqrt(12 * ages.size)
 
 
 def lewis_robinson_trend(ages: ArrayLike, *, end: float | None = None) -> Verdict:
@@ -61,11 +65,14 @@ def lewis_robinson_trend(ages: ArrayLike, *, end: float | None = None) -> Verdic
     >>> lewis_robinson_trend([50, 95, 130, 160, 180, 195, 205, 212, 217, 220]).rejects()
     True
     """
-    gaps = np.diff(_history(ages, end)[0], prepend=0)
+    every, inner, end = _history(ages, end)
+    gaps = np.diff(every, prepend=0)
     if gaps.size < 3 or np.ptp(gaps) <= 1e-9 * gaps.mean():
         raise NoEstimateError("the Lewis-Robinson test needs three gaps or more, not all equal")
-    statistic = laplace_trend(ages, end=end).statistic * float(gaps.mean() / gaps.std(ddof=1))
-    z = -float(np.corrcoef(np.arange(gaps.size), gaps / gaps.mean())[0, 1]) * math.sqrt(gaps.size - 1)
+    places, deviations = np.arange(gaps.size) - (gaps.size - 1) / 2, gaps / gaps.mean() - 1
+    variation = math.sqrt(deviations @ deviations / (gaps.size - 1))
+    statistic = _laplace(inner, end) / variation
+    z = -float(places @ deviations) / (math.sqrt(places @ places) * variation)
     return Verdict(statistic, float(2 * special.ndtr(-abs(z))) if z * statistic > 0 else 1.0, "Lewis-Robinson")
 
 

@@ -6,9 +6,13 @@ import pytest
 from django.utils import timezone
 
 from cmms.advice.api.serializers import MachineAdviceSerializer
+from cmms.advice.in_short import read_advice
 from cmms.downtime.models import Reason, Stop
+from cmms.figures.packed_logs import pack_missing
 from cmms.reports.advice import Adviser, MachineHistory, Subject
-from cmms.reports.from_database import stored_record
+from cmms.reports.from_database import stored_record, stored_report
+from cmms.reports.options import ReportOptions
+from cmms.reports.periods import Period
 from cmms.work.models import Plan
 from reliability.clock import instant
 
@@ -76,6 +80,15 @@ def test_a_new_machine_takes_advice_from_the_others_of_its_type(failing, ask, re
         32,
     )
     assert "machines of the same type: OLD." in read(new, "pooled/")
+
+
+def test_a_past_period_borrows_from_packed_logs_what_the_report_takes_from_the_stops(failing, site):
+    machines = [failing(code, count=count, type="Lathe") for code, count in (("A", 25), ("B", 40), ("C", 3))]
+    now, day = timezone.now(), site.today() - timedelta(days=40)
+    pack_missing([machine.pk for machine in machines], now)
+    expected = stored_report(site, ReportOptions(Period(day, day), machines=("A",))).machines[0].advice
+    found = read_advice(site, [machines[0].pk], Period(day, day), now)[machines[0].pk]
+    assert (found["tasks"][0]["borrowed_from"], found["interval_hours"]) == (["B"], expected.interval_hours)
 
 
 def test_machines_that_differ_are_not_pooled(failing, ask, read):

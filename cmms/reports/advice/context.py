@@ -35,7 +35,7 @@ class TypeLives:
             code: {one.key: one for one in (WHOLE_MACHINE, *history.subjects())}
             for code, history in self._machines.items()
         }
-        self._summaries: dict[Subject, dict[str, LifeSummary]] = {}
+        self._summaries: dict[tuple[str, Subject], LifeSummary | None] = {}
         self._pools: dict[Subject, TypePool] = {}
         self._failed: dict[SubjectKind, list[Subject]] = {}
 
@@ -70,15 +70,16 @@ class TypeLives:
         lives = machine.observed.lives(own or Subject(subject.kind, _NEVER_FAILED))
         return None if lives.withheld else lives.history
 
-    def members(self, subject: Subject) -> dict[str, LifeSummary]:
-        if subject.key not in self._summaries:
-            histories = {code: self.history(code, subject) for code in self._machines}
-            self._summaries[subject.key] = {code: summarise(own) for code, own in histories.items() if own}
-        return self._summaries[subject.key]
+    def summary(self, code: str, subject: Subject) -> LifeSummary | None:
+        if (code, subject.key) not in self._summaries:
+            history = self.history(code, subject)
+            self._summaries[code, subject.key] = summarise(history) if history else None
+        return self._summaries[code, subject.key]
 
     def pool(self, subject: Subject) -> TypePool:
         if subject.key not in self._pools:
-            self._pools[subject.key] = TypePool(self.members(subject))
+            histories = {code: self.history(code, subject) for code in self._machines}
+            self._pools[subject.key] = TypePool({code: own for code, own in histories.items() if own})
         return self._pools[subject.key]
 
 

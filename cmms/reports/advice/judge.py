@@ -174,7 +174,7 @@ class Judge:
     def _evidence(self, subject: Subject) -> tuple[LifeSummary, TypePool | None]:
         """A pool knows a member by its summary, so the machine is advised from the very one that it lent."""
         lives, of_type = self._lives(subject), self.type_lives(subject)
-        summary = (of_type.members(subject).get(self._machine.code) if of_type else None) or summarise(lives.history)
+        summary = (of_type.summary(self._machine.code, subject) if of_type else None) or summarise(lives.history)
         return summary, of_type.pool(subject) if of_type else None
 
     def _stands_out(self, subject: Subject, policy: Advice) -> bool:
