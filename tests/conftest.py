@@ -6,6 +6,7 @@ from functools import cache
 import django
 import pytest
 from django.conf import settings as django_settings
+from django.db.models.signals import post_migrate
 from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
 from simple_history.manager import HistoryManager
@@ -33,12 +34,15 @@ if _database["ENGINE"].endswith("sqlite3"):
     # A file, so that threads and the live server lock it as they do in production; it need not survive a power cut.
     _database["TEST"]["NAME"] = f"{_data_dir.name}/test.sqlite3"
     _database["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+    _database["OPTIONS"]["cached_statements"] = 4000
 
 # The library would make the same class again for every row that is saved.
 HistoryManager.from_queryset = classmethod(cache(HistoryManager.from_queryset.__func__))
 
 compile_stale()
 django.setup()
+# Roles decide access. Django would make its unused permissions again after each test that empties the database.
+post_migrate.disconnect(dispatch_uid="django.contrib.auth.management.create_permissions")
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)

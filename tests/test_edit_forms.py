@@ -51,10 +51,13 @@ def other_values(bound, shown):
     return [[f"{letter}{text or ('@example.com' if isinstance(field, forms.EmailField) else '')}"] for letter in "ab"]
 
 
-def stored(client, url):
-    page = client.get(url)
+def opened_with(page):
     state = filled(page).get("_opened") if page.status_code == 200 else None
     return json.loads(state[0])["fields"] if state else None
+
+
+def stored(client, url):
+    return opened_with(client.get(url))
 
 
 def save(client, url, sent):
@@ -62,9 +65,9 @@ def save(client, url, sent):
     return client.post(url, confirmed(answer)) if 'name="_confirmed"' in answer.text else answer
 
 
-def faults_of(client, url, page):
+def faults_of(client, url, page, opened):
     """Changes one field after another behind an open page. A form that stores none of them is no edit form."""
-    older, opened = filled(page), stored(client, url)
+    older = filled(page)
     for name, bound in merged_fields(page.context["form"]).items():
         theirs, mine, *_ = [*other_values(bound, opened[name]), None, None]
         if theirs is None or name in ("is_active", "all_sites", "role"):
@@ -102,10 +105,10 @@ def test_no_older_form_erases_newer_data(app, site, machine, client_as):
         if not isinstance(form, forms.BaseForm) or not merged_fields(form):
             continue
         merges = issubclass(getattr(view, "view_class", object), FormPage) and stated(view, "merges")
-        if merges and "_opened" in filled(page):
-            if stored(client, url) != json.loads(filled(page)["_opened"][0])["fields"]:
+        if merges and (opened := opened_with(page)) is not None:
+            if stored(client, url) != opened:
                 faults.append(f"{row.name}: its initial values change by themselves; make them callables")
-            faults += faults_of(client, url, page)
+            faults += faults_of(client, url, page, opened)
         elif shows_stored_values(form) or (merges and form.opened_state):
             faults.append(f"{row.name}: use FormPage with core/form_errors.html, or list it in NOT_EDITS")
     assert not faults, "\n".join(faults)
