@@ -71,10 +71,17 @@ def pytest_xdist_setupnodes():
     del os.environ["DJANGO_SETTINGS_MODULE"]
 
 
+@pytest.hookimpl(optionalhook=True, wrapper=True)
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, since tests with a browser or a server spend much of their time waiting."""
+    return (yield) + 1
+
+
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items):
-    """The longest file goes first, so that the other workers have something to do meanwhile."""
-    items.sort(key=lambda item: item.path.name != "test_losing_nothing.py")
+    """The longest files go first, so that no worker is left with one of them at the end."""
+    longest = {"test_access.py", "test_losing_nothing.py", "test_upgrades.py"}
+    items.sort(key=lambda item: item.path.name not in longest)
 
 
 def pytest_collection_finish():
