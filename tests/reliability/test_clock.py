@@ -42,3 +42,9 @@ def test_days_last_23_or_25_hours_when_the_clocks_change():
 def test_a_naive_time_without_a_zone_is_refused():
     with pytest.raises(ValueError, match="no time zone"):
         instant(datetime(2025, 1, 1))
+
+
+def test_times_centuries_apart_each_get_their_own_offset():
+    moments = [datetime(1960, 7, 1), datetime(2025, 7, 1), datetime(2025, 12, 1), datetime(2300, 7, 1)]
+    wall = np.array(moments, "datetime64[us]").astype(np.int64)
+    assert from_wall_clock(wall, PRAGUE).tolist() == [one.replace(tzinfo=PRAGUE).timestamp() * 1e6 for one in moments]

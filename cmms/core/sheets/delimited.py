@@ -90,7 +90,8 @@ def _separator(lines: list[str]) -> str:
 
 def _read_plain(data: bytes, separator: str, width: int, lines: int) -> list[Cells] | None:
     """For a program's export: no padding, as many cells in every line, and quotes only around cells that need none."""
-    if sum(np.count_nonzero(part == ord(separator)) for _start, part in _parts(data)) != lines * (width - 1):
+    separators = sum(np.count_nonzero(part == ord(separator)) for _start, part in _parts(data))
+    if separators != lines * (width - 1) or data[0] == _SPACE:
         return None
     check_area(lines, width)
     whole = np.frombuffer(data, np.uint8)

@@ -1,4 +1,5 @@
 from datetime import date, datetime, time, timedelta
+from pathlib import Path
 
 import pytest
 
@@ -68,6 +69,20 @@ def test_native_cells_become_text_in_one_form():
 def test_a_cell_merged_downwards_fills_its_rows():
     data = workbook({"S": [["", 1], ["", 2]]}, lambda book: book.worksheets()[0].merge_range("A1:A2", "R5"))
     assert rows(data) == [["R5", "1"], ["R5", "2"]]
+
+
+def test_an_xls_sheet_is_read_with_its_merged_cells():
+    assert rows((Path(__file__).parent / "excel-97.xls").read_bytes())[1:] == [
+        ["Frézka", "2025-03-04 07:15:00", "1.5", "True"],
+        ["Frézka", "2025-03-05 07:15:00", "2", "False"],
+    ]
+
+
+def test_a_missing_file_and_an_unknown_encoding_are_refused_by_name(tmp_path):
+    with pytest.raises(SheetError, match=r"gone\.csv cannot be opened"):
+        load_bytes(tmp_path / "gone.csv")
+    with pytest.raises(SheetError, match='no text encoding called "latin-99"'):
+        read_grids(b"a,b", encoding="latin-99")
 
 
 def test_an_ods_sheet_is_read():

@@ -51,7 +51,18 @@ def test_midnight_and_noon_are_right_on_every_clock():
 
 @pytest.mark.parametrize(
     "text",
-    ["31.2.2025", "2025-13-01", "2025-03-04 25:00", "2025-03-04 7:61", "4.3.", "3/2025", "soon", "0225-03-04", "17"],
+    [
+        "31.2.2025",
+        "2025-13-01",
+        "2025-03-04 25:00",
+        "2025-03-04 7:61",
+        "4.3.",
+        "3/2025",
+        "soon",
+        "0225-03-04",
+        "17",
+        "4 Mxy 2025",
+    ],
 )
 def test_what_is_no_whole_date_gives_none(text):
     assert utc([text]) == [None]
