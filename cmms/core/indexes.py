@@ -6,14 +6,19 @@ PostgreSQL knows better, and is told nothing.
 
 from typing import Any, TypeVar
 
+from django.db import connection
 from django.db.models import QuerySet
 from django.db.models.sql.datastructures import BaseTable
 
-__all__ = ["by_index", "by_key", "is_by_key"]
+__all__ = ["by_index", "by_key", "is_by_key", "plans_by_itself"]
 
 _NO_INDEX = "NOT INDEXED"
 
 Rows = TypeVar("Rows", bound=QuerySet[Any])
+
+
+def plans_by_itself() -> bool:
+    return connection.vendor != "sqlite"
 
 
 def by_index(rows: Rows, name: str) -> Rows:

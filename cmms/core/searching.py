@@ -90,22 +90,26 @@ def equal_to(fields: Iterable[str], query: str) -> Q:
 
 @Field.register_lookup
 class _Holds(Lookup):
+    """A regular expression is slow, and LIKE gives the same answer where each character is one byte."""
+
     lookup_name = "holds"
     prepare_rhs = False
 
     def as_postgresql(self, compiler: Any, connection: Any) -> Any:
-        text, parameters = self.process_lhs(compiler, connection)
-        return f"({text})::text ~ %s", [*parameters, _pattern(self.rhs)]
+        sql = (
+            "CASE WHEN length(({0})::text) < octet_length(({0})::text) THEN ({0})::text ~ %s "
+            'ELSE lower(({0})::text COLLATE "C") LIKE %s END'
+        )
+        return self._filled(sql, compiler, connection)
 
     def as_sqlite(self, compiler: Any, connection: Any) -> Any:
-        # REGEXP calls back into Python for each row. LIKE gives the same answer where each character is one byte.
+        sql = "CASE WHEN length({0}) < length(CAST({0} AS BLOB)) THEN {0} REGEXP %s ELSE {0} LIKE %s ESCAPE '\\' END"
+        return self._filled(sql, compiler, connection)
+
+    def _filled(self, sql: str, compiler: Any, connection: Any) -> Any:
         text, parameters = self.process_lhs(compiler, connection)
-        sql = (
-            f"CASE WHEN length({text}) < length(CAST({text} AS BLOB)) THEN {text} REGEXP %s "
-            f"ELSE {text} LIKE %s ESCAPE '\\' END"
-        )
         like = f"%{connection.ops.prep_for_like_query(self.rhs)}%"
-        return sql, [*parameters * 3, _pattern(self.rhs), *parameters, like]
+        return sql.format(text), [*parameters * 3, _pattern(self.rhs), *parameters, like]
 
 
 def _pattern(word: str) -> str:

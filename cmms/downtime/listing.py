@@ -13,7 +13,7 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.db.models.functions import Lower
 from django.db.models.lookups import Exact
 
-from cmms.core.indexes import by_index, by_key, is_by_key
+from cmms.core.indexes import by_index, by_key, is_by_key, plans_by_itself
 from cmms.core.paging import KeyedRows
 from cmms.core.word_index import FEW
 from cmms.downtime.counts import count_stops
@@ -116,6 +116,8 @@ class LogRows(KeyedRows):
             return _keys(by_index(self.rows, index), part)
         if self._field in ("id", "end"):
             return _keys(by_key(self.rows) if self._field == "id" else by_index(self.rows, "stop_by_end"), part)
+        if self._field == "length" and plans_by_itself():
+            return _keys(self.rows, part)
         first = self._by_length(part.stop) if self._field == "length" else self._group_by_group(part.stop)
         return first[part] if len(first) == part.stop else _keys(self._narrowed(self.rows), part)
 

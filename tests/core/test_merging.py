@@ -109,6 +109,19 @@ def test_a_row_added_after_a_preview_joins_the_others_change(both, shifts_url):
     assert shift_ends() == ["13:00", "22:00", "05:00"]
 
 
+def test_a_row_that_another_added_stays_and_one_that_they_changed_is_not_removed_unasked(both, shifts_url):
+    first, second = both
+    older = first.get(shifts_url)
+    longer = second.post(shifts_url, filled(second.get(shifts_url), add="1"))
+    night = {"name": "Night", "start": "22:00", "end": "05:00", "days": ["0"]}
+    theirs = {f"shifts-2-{name}": value for name, value in night.items()} | {"shifts-0-end": "13:00"}
+    second.post(shifts_url, filled(longer, **theirs))
+    (conflict,) = first.post(shifts_url, filled(older, **{"shifts-0-DELETE": "on"})).context["form"].conflicts
+    assert (conflict.mine, conflict.theirs) == ("removed", "changed")
+    first.post(shifts_url, filled(older, **{"shifts-1-end": "21:00"}))
+    assert shift_ends() == ["13:00", "21:00", "05:00"]
+
+
 @pytest.mark.parametrize("theirs", [{"shifts-0-DELETE": "on"}, {"shifts-0-end": "13:00"}])
 def test_a_row_changed_by_both_is_a_conflict(both, shifts_url, theirs):
     first, second = both

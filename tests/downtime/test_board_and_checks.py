@@ -9,11 +9,11 @@ from cmms.core.audit import Actor
 from cmms.downtime import checks
 from cmms.downtime.board import machine_states
 from cmms.downtime.checks import Check
-from cmms.downtime.findings import check_due, due_for_check, run_checks
+from cmms.downtime.findings import check_due, distorting, due_for_check, run_checks
 from cmms.downtime.models import CheckedMachine, Stop
 from cmms.downtime.services.stops import void_stop
 from cmms.plant.models import Calendar, CalendarChange, Machine, Shift, ShiftPattern
-from reliability.clock import HOUR
+from reliability.clock import HOUR, instant
 from reliability.intervals import Intervals
 from reliability.silence import find_silences
 from reliability.stops import Stops
@@ -140,6 +140,23 @@ def test_a_checked_log_is_not_read_again_until_it_changes(site, saw, monkeypatch
     assert run_checks(site, now) == []
     check_due(now)
     assert (run_checks(site, now), list(due_for_check(now))) == ([], [])
+
+
+def test_a_mistyped_stop_distorts_only_the_time_that_it_covers(site, machine):
+    typo = add(machine, june(2, 8).replace(year=2024), june(2, 9))
+    for _stored in (False, True):
+        periods = [(instant(june(day, 0)), instant(june(day + 1, 0))) for day in (2, 3)]
+        found = [distorting(site, site.machines.all(), june(9, 7), bounds) for bounds in periods]
+        assert [[row.stop for row in rows] for rows in found] == [[typo.pk], []]
+        check_due(june(9, 7))
+
+
+def test_a_retired_machine_is_not_silent(site, saw):
+    for day in (*range(2, 7), *range(9, 14)):
+        for hour in (7, 9, 11):
+            add(saw, june(day, hour), june(day, hour), "standby")
+    Machine.objects.update(retired=date(2025, 6, 14))
+    assert run_checks(site, june(27, 7)) == run_checks(site, june(27, 7), days=5) == []
 
 
 def silences(hours, *, since, now):

@@ -8,7 +8,7 @@ from cmms.core.audit import Actor
 from cmms.downtime.findings import check_due
 from cmms.downtime.models import Stop
 from cmms.downtime.services.stops import log_stop, void_stop
-from cmms.plant.models import Area, Machine
+from cmms.plant.models import Area, Calendar, Machine
 from cmms.summaries.models import Mail
 from cmms.today import sections
 from cmms.work.models import Meter, Reading
@@ -130,6 +130,18 @@ def test_a_doubt_goes_as_soon_as_it_is_mended_and_a_forgotten_stop_needs_no_swee
     assert [line[0] for line in shown(manager)["doubts"]] == ["R5: Doubtful dates", "R5: Open for too long"]
     void_stop(mistyped, actor=Actor())
     assert [line[0] for line in shown(manager)["doubts"]] == ["R5: Open for too long"]
+
+
+def test_a_running_silence_needs_somebody_and_a_stop_outside_shifts_only_for_three_days(site, machine, client_as):
+    now = timezone.now()
+    idle = Machine.objects.create(site=site, code="IDLE", calendar=Calendar.objects.create(site=site, name="None"))
+    moments = [(machine, now - timedelta(days=10, hours=hours)) for hours in range(20)]
+    moments += [(idle, now - timedelta(days=days)) for days in (2, 4)]
+    Stop.objects.bulk_create(Stop(machine=on, category="standby", start=at, end=at) for on, at in moments)
+    assert shown(client_as("manager"))["doubts"] == [
+        ("IDLE: Outside shifts", "", ["Correct"]),
+        ("R5: Unusual silence", "", ["Type in a shift"]),
+    ]
 
 
 def test_more_troubles_take_no_more_queries(site, client_as):

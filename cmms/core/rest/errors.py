@@ -1,5 +1,7 @@
 from typing import Any
 
+from django.conf import settings
+from django.core.exceptions import RequestDataTooBig
 from django.core.exceptions import ValidationError as DjangoValidationError
 from django.db import DataError, IntegrityError
 from django.utils.translation import gettext as _
@@ -29,4 +31,7 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
         error = Conflict(database_refusal(error))
     elif isinstance(error, DataError | OverflowError):
         error = exceptions.ValidationError({_NO_FIELD: [_("A value is outside the range that can be stored.")]})
+    elif isinstance(error, RequestDataTooBig):
+        limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20
+        error = exceptions.ParseError(_("The server accepts at most %(limit)s MB at once.") % {"limit": limit})
     return views.exception_handler(error, context)

@@ -2,6 +2,7 @@ from collections.abc import Mapping
 from typing import IO, Any
 
 from django.conf import settings
+from django.core.exceptions import RequestDataTooBig
 from django.utils.translation import gettext as _
 from rest_framework import parsers
 from rest_framework.exceptions import ParseError, ValidationError
@@ -19,8 +20,7 @@ class JSONParser(parsers.JSONParser):
     ) -> Any:
         length = int((parser_context or {})["request"].META.get("CONTENT_LENGTH") or 0)
         if length > settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
-            limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20
-            raise ParseError(_("The server accepts at most %(limit)s MB at once.") % {"limit": limit})
+            raise RequestDataTooBig  # Only later releases of the REST framework do so themselves.
         try:
             data = super().parse(stream, media_type, parser_context)
         except RecursionError as error:
