@@ -58,7 +58,7 @@ class MachineOee:
 
     @property
     def impossible_shifts(self) -> list[CountedShift]:
-        impossible = np.flatnonzero(Effectiveness(*self.hours.T).is_impossible)
+        impossible = np.flatnonzero(Effectiveness(*self.hours.T).is_impossible).tolist()
         return [CountedShift(self.days[row], self.shift_names[row]) for row in impossible]
 
     def grouped(self, label: Callable[[CountedShift], str]) -> list[tuple[str, Effectiveness]]:
@@ -92,7 +92,7 @@ def _of_counted(site: Site, machines: Sequence[Machine], period: Period) -> list
     worked = [WorkedShifts(plant, spec, *days) for spec in dated]
     classes = dict(StandbyClass.objects.filter(reason__site=site).values_list("reason__name", "loss"))
     times = shift_times(plant, worked, classes, the_present(None, plant.zone))
-    return [_machine_oee(one, counts[one.pk], *own) for one, *own in zip(counted, worked, times, strict=True)]
+    return [_machine_oee(machine, counts[machine.pk], worked[n], times[n]) for n, machine in enumerate(counted)]
 
 
 def _machine_oee(
