@@ -256,11 +256,11 @@ class DeletePage(FormPage):
     leads_to = ""
     """The name of the page that follows; by default it is the last of the crumbs."""
 
-    def delete(self) -> None:
+    def delete_object(self) -> None:
         """Call the service, where the row has one."""
         self.request.actor.delete(self.object)
 
     def save(self, form: object) -> str:
         following = reverse(self.leads_to) if self.leads_to else self.get_crumbs()[-1].url
-        self.delete()
+        self.delete_object()
         return following

@@ -148,8 +148,9 @@ def test_a_voided_stop_is_history_too(machine):
     ],
 )
 def test_what_nothing_refers_to_is_deleted(machine, client_as, make, path, following):
-    row = make(machine)
-    assert client_as("owner").post(f"/{path}/{row.pk}/delete/").url == following.format(machine.pk)
+    row, client = make(machine), client_as("owner")
+    assert client.delete(f"/{path}/{row.pk}/delete/").status_code == 405
+    assert client.post(f"/{path}/{row.pk}/delete/").url == following.format(machine.pk)
     assert not type(row).objects.filter(pk=row.pk).exists()
 
 

@@ -78,7 +78,7 @@ class ReasonEdit(_ReasonAction):
 class ReasonDelete(DeletePage, _ReasonAction):
     intro = _("Only a reason that nothing refers to can be deleted.")
 
-    def delete(self) -> None:
+    def delete_object(self) -> None:
         delete_reason(self.object, actor=self.request.actor)
 
 

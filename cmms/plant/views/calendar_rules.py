@@ -142,7 +142,7 @@ class ClosureDelete(_SpanDelete):
     def get_title(self) -> Text:
         return f"{_('Closed')}: {formats.day(self.object.first_day)} – {formats.day(self.object.last_day)}"
 
-    def delete(self) -> None:
+    def delete_object(self) -> None:
         kept = self.calendar.closures.exclude(pk=self.object.pk)
         self.change(closed=tuple(kept.values_list("first_day", "last_day")))
 
@@ -153,6 +153,6 @@ class ExtraShiftDelete(_SpanDelete):
     def get_title(self) -> Text:
         return f"{_('Extra shift')}: {formats.moment(self.object.start)}"
 
-    def delete(self) -> None:
+    def delete_object(self) -> None:
         kept = self.calendar.extra_shifts.exclude(pk=self.object.pk)
         self.change(extra=tuple(kept.values_list("start", "end")))

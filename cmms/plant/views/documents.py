@@ -111,5 +111,5 @@ class DocumentDelete(DeletePage, _DocumentPage):
             self.intro = _("Every machine of the type %(type)s loses it.") % {"type": self.object.machine_type}
         return super().get_context_data(**context)
 
-    def delete(self) -> None:
+    def delete_object(self) -> None:
         remove_document(self.object, actor=self.request.actor)

@@ -58,5 +58,5 @@ class OwnFieldDelete(DeletePage, _OwnFieldPage):
         self.intro = said % {"count": len(filled_in(self.object))}
         return super().get_context_data(**context)
 
-    def delete(self) -> None:
+    def delete_object(self) -> None:
         remove_own_field(self.object, actor=self.request.actor)

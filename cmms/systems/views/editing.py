@@ -50,7 +50,7 @@ class LineDelete(DeletePage, LineAction):
     intro = _("Its simulations go with it. Its machines, their log and its variants stay.")
     leads_to = "systems:lines"
 
-    def delete(self) -> None:
+    def delete_object(self) -> None:
         services.delete_line(self.object, actor=self.request.actor)
 
 
@@ -92,7 +92,7 @@ class CauseDelete(DeletePage, _LineEditPage):
     title = _("Delete common cause")
     intro = _("Its blocks then fail independently.")
 
-    def delete(self) -> None:
+    def delete_object(self) -> None:
         line = self.object.line
         causes = [cause for cause in services.cause_values(line) if cause["blocks"] != self.object.blocks]
         services.save_line(line, actor=self.request.actor, causes=causes)

@@ -135,7 +135,7 @@ class ComparisonDelete(DeletePage):
     def get_crumbs(self) -> list[Link]:
         return line_crumbs(self.object.line, "what_if")
 
-    def delete(self) -> None:
+    def delete_object(self) -> None:
         self.object.delete()
 
 

@@ -139,7 +139,7 @@ class MeterDelete(DeletePage):
     def get_crumbs(self) -> list[Link]:
         return _crumbs(self.object)
 
-    def delete(self) -> None:
+    def delete_object(self) -> None:
         remove_meter(self.object, actor=self.request.actor)
 
 
@@ -169,5 +169,5 @@ class ReadingEdit(_ReadingAction):
 class ReadingDelete(DeletePage, _ReadingAction):
     title = submit_label = _("Delete reading")
 
-    def delete(self) -> None:
+    def delete_object(self) -> None:
         remove_reading(self.object, actor=self.request.actor)

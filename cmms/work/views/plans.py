@@ -165,7 +165,7 @@ class PlanDelete(DeletePage, _PlanAction):
     title = submit_label = _("Delete plan")
     leads_to = "work:plans"
 
-    def delete(self) -> None:
+    def delete_object(self) -> None:
         remove_plan(self.object, actor=self.request.actor)
 
 
