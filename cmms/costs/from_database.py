@@ -92,7 +92,8 @@ class RecordedCosts:
         """The ids of each one's orders, by day."""
         found: dict[int | None, list[int]] = defaultdict(list)
         columns = ("machine", "pk", Instant("at"))
-        rows = [row for own in self._sources[:2] for row in own.filter(machine__in=machines).values_list(*columns)]
+        orders = (source for source in self._sources if source.model is WorkOrder)
+        rows = [row for own in orders for row in own.filter(machine__in=machines).values_list(*columns)]
         for machine, pk, _at in sorted(rows, key=lambda row: (local_date(row[2], self._site.zone), row[1])):
             found[machine].append(pk)
         return found
@@ -130,26 +131,31 @@ class RecordedCosts:
 
     @cached_property
     def _sources(self) -> list[QuerySet[Any]]:
-        """Closed orders, open orders and stops, whose annotations have the same names."""
+        """Closed orders, open orders and stops, whose annotations have the same names.
+
+        The last two are seldom there, and building their queries takes longer than asking.
+        """
         orders = self._orders.filter(machine__in=self._machines).annotate(
             planned=Q(kind=OrderKind.PREVENTIVE),
             paid_labour=F("labour_cost"),
             paid_parts=F("parts_cost"),
             paid_other=Cast("other_cost", FloatField()),
         )
-        closed = by_index(orders, "order_with_costs").annotate(at=F("closed_at"))
-        unclosed = by_index(orders, "order_by_closing").filter(closed_at=None).annotate(at=_last_worked_on())
-        stops = by_index(self._stops, "stop_with_cost").filter(self._has_no_order_with_costs, cost__gt=0)
-        stops = stops.annotate(
-            at=F("start"),
-            planned=Q(category=Category.MAINTENANCE),
-            no_rate=_NEVER,
-            no_price=_NEVER,
-            paid_labour=_NOTHING,
-            paid_parts=_NOTHING,
-            paid_other=Cast("cost", FloatField()),
-        )
-        return [closed.filter(self._within("at")), unclosed.filter(self._within("at")), stops]
+        sources = [by_index(orders, "order_with_costs").annotate(at=F("closed_at")).filter(self._within("at"))]
+        if (unclosed := by_index(orders, "order_by_closing").filter(closed_at=None)).exists():
+            sources.append(unclosed.annotate(at=_last_worked_on()).filter(self._within("at")))
+        if (stops := by_index(self._stops, "stop_with_cost").filter(cost__gt=0)).exists():
+            stops = stops.filter(self._has_no_order_with_costs).annotate(
+                at=F("start"),
+                planned=Q(category=Category.MAINTENANCE),
+                no_rate=_NEVER,
+                no_price=_NEVER,
+                paid_labour=_NOTHING,
+                paid_parts=_NOTHING,
+                paid_other=Cast("cost", FloatField()),
+            )
+            sources.append(stops)
+        return sources
 
     @cached_property
     def _orders(self) -> QuerySet[Any]:

@@ -1,8 +1,8 @@
 """A site's costs for a period: lost production from its stored figures, and the rest from orders and stops."""
 
+import heapq
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date
 from functools import cached_property
 
 from django.db.models import QuerySet
@@ -25,6 +25,9 @@ from cmms.reports.costs.groups import NO_GROUP, CostGroup, by_cost, machine_grou
 from cmms.reports.periods import Period
 
 __all__ = ["LargestCharges", "SiteCosts", "of_type", "site_costs"]
+
+LostMonth = tuple[int, Period, float, int | None]
+"""A machine's id, a month in which it stood, the hours, and their cents where it has a rate."""
 
 
 def site_costs(figures: SiteFigures) -> list[MachineSums]:
@@ -60,8 +63,7 @@ class SiteCosts:
     def groups(self, by: str) -> list[CostGroup]:
         return self._months() if by == "month" else machine_groups(self.machines, self.period, by)
 
-    def lost_months(self) -> Iterator[tuple[int, Period, float, int | None]]:
-        """A machine's id, a month in which it stood, the hours, and their cents where it has a rate."""
+    def lost_months(self) -> Iterator[LostMonth]:
         for pk, (months, amounts) in self._lost.items():
             for (month, hours), amount in zip(months.items(), amounts or [None] * len(months), strict=True):
                 yield pk, month, hours, amount
@@ -103,27 +105,26 @@ class LargestCharges:
 
     def __getitem__(self, part: slice) -> list[tuple[CostBasis, Charge]]:
         amount = self._figure if self._figure in FIGURES else "total"
+        lost = self._lost() if part.stop is None else heapq.nlargest(part.stop, self._lost(), _size)
         found = [
             *self._costs.recorded.charges(self._figure, part.stop),
-            *((pk, lost_production(month, -less, price)) for _, less, pk, _, month, price in self._lost[: part.stop]),
+            *((pk, lost_production(month, hours, price)) for pk, month, hours, price in lost),
         ]
         found.sort(key=lambda pair: (-getattr(pair[1].sums, amount), -pair[1].hours, pair[1].source, pair[1].id or 0))
         return [(self._costs.bases[pk], charge) for pk, charge in found[part]]
 
     @cached_property
     def _count(self) -> int:
-        return self._costs.recorded.count(self._figure) + len(self._lost)
+        return self._costs.recorded.count(self._figure) + sum(1 for _month in self._lost())
 
-    @cached_property
-    def _lost(self) -> list[tuple[int, float, int, date, Period, int | None]]:
-        """The largest first."""
-        if self._figure not in ("total", "unplanned", "downtime"):
-            return []
-        return sorted(
-            (-(amount or 0), -hours, pk, month.first_day, month, amount)
-            for pk, month, hours, amount in self._costs.lost_months()
-            if amount != 0 or self._figure != "downtime"
-        )
+    def _lost(self) -> Iterator[LostMonth]:
+        if self._figure == "downtime":
+            return (month for month in self._costs.lost_months() if month[3] != 0)
+        return self._costs.lost_months() if self._figure in ("total", "unplanned") else iter(())
+
+
+def _size(month: LostMonth) -> tuple[int, float]:
+    return month[3] or 0, month[2]
 
 
 def _sorted_out(rows: Iterator[tuple[int, bool, CostSums]]) -> dict[int, tuple[list[CostSums], list[CostSums]]]:

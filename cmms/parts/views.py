@@ -5,10 +5,10 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.db.models import Model, Prefetch, QuerySet
 from django.middleware.csrf import get_token
-from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.access import Can, allowed, at_site
@@ -27,6 +27,10 @@ from cmms.parts.prices import price_text
 SEARCHED = ("code", "name", "location", "supplier")
 _PARTS = Part.objects.select_related("site")
 _PAGE_SIZE = 25
+_MARK_FORM = (
+    '<form method="post" action="{url}"><input type="hidden" name="csrfmiddlewaretoken" value="{token}">'
+    '<button class="button small nowrap" name="from_list" aria-label="{label}: {name}">{label}</button></form>'
+)
 
 
 def _crumbs(part: Part | None = None) -> list[Link]:
@@ -99,6 +103,7 @@ class PartList(ListPage):
 
 class ReorderList(PartList):
     export_name = "reorder"
+    page_size = _PAGE_SIZE
     empty_text = _("There is nothing to order.")
 
     def get_queryset(self) -> QuerySet[Part]:
@@ -115,9 +120,16 @@ class ReorderList(PartList):
         ]
 
     def _mark(self, part: Part) -> str:
-        may_mark = allowed(self.request.user, Can.MAINTAIN)
-        context = {"part": part, "may_mark": may_mark, "csrf_token": get_token(self.request)}
-        return render_to_string("parts/mark_ordered.html", context)
+        if part.ordered_on:
+            return format_html('<a class="badge warn" href="{}">{}</a>', part.get_absolute_url(), _("Delivery is late"))
+        if not allowed(self.request.user, Can.MAINTAIN):
+            return ""
+        url = reverse("parts:ordered", args=[part.pk])
+        return format_html(_MARK_FORM, url=url, token=self._token, label=gettext("Mark as ordered"), name=part.name)
+
+    @cached_property
+    def _token(self) -> str:
+        return get_token(self.request)
 
     @cached_property
     def _recommended(self) -> dict[int, Recommendation]:

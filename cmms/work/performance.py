@@ -1,10 +1,11 @@
 """How well a site keeps up with its work."""
 
 from dataclasses import dataclass
-from datetime import date, datetime
-from functools import cache
+from datetime import UTC, date, datetime, timedelta, tzinfo
+from itertools import groupby
 
-from django.db.models import Count, Min, Q, QuerySet, Sum
+from django.db.models import BigIntegerField, Case, Count, Min, Q, QuerySet, Sum, When
+from django.db.models.lookups import LessThan
 
 from cmms.core.indexes import by_index
 from cmms.downtime.from_database import Instant
@@ -14,7 +15,7 @@ from cmms.reports.options import the_present
 from cmms.reports.periods import Period
 from cmms.work.models import OrderStatus, RequestDecision, WorkOrder
 from cmms.work.models.orders import PassedSomeOver
-from reliability.clock import DAY, instant, midnight, to_datetime
+from reliability.clock import midnight, to_datetime
 
 __all__ = ["Backlog", "Compliance", "backlog", "compliance"]
 
@@ -63,22 +64,17 @@ def compliance(
     machines: QuerySet[Machine] | None = None,
 ) -> Compliance:
     now, zone = the_present(as_of, site.zone), site.zone
-    today, present = site.today(now), instant(now)
+    today = site.today(now)
     orders = _narrowed(WorkOrder.objects.filter(sequence__isnull=False, unfounded=False), site, area, machines)
     due = by_index(orders, "order_by_planned_due").filter(planned_due__range=(period.first_day, period.last_day))
-    # Building dates for a year of orders would take most of the time.
-    rows = due.values_list(Instant("planned_due"), "status", Instant("closed_at"))
-    deadline = cache(lambda day: midnight(to_datetime(day + DAY).date(), zone))
-    on_time = late = missed = 0
-    for day, status, closed in rows:
-        if closed is None or closed > present:
-            missed += deadline(day) <= present
-        elif status != OrderStatus.DONE:
-            missed += 1
-        elif closed < deadline(day):
-            on_time += 1
-        else:
-            late += 1
+    closed, done = Q(closed_at__lte=now), Q(status=OrderStatus.DONE)
+    in_time = LessThan(Instant("closed_at") - Instant("planned_due"), _length_to_midnight(period, zone))
+    jobs = due.aggregate(
+        done=Count("pk", filter=closed & done),
+        on_time=Count("pk", filter=closed & done & Q(in_time)),
+        settled=Count("pk", filter=closed | Q(planned_due__lt=today)),
+    )
+    on_time, late, missed = jobs["on_time"], jobs["done"] - jobs["on_time"], jobs["settled"] - jobs["done"]
 
     holding_up = by_index(orders, "order_with_passed_over").filter(PassedSomeOver(), planned_due__lte=period.last_day)
     holding_up = holding_up.filter(Q(closed_at=None) | Q(closed_at__gte=to_datetime(period.bounds(zone)[0])))
@@ -106,6 +102,17 @@ def backlog(
     )
     oldest_days = (today - sums["oldest"].astimezone(site.zone).date()).days if sums["oldest"] else None
     return Backlog(sums["open"], sums["overdue"], sums["hours"], sums["without"], oldest_days)
+
+
+def _length_to_midnight(period: Period, zone: tzinfo) -> Case:
+    """From the start of the plan's date in UTC to its end at the site. SQLite knows no time zones."""
+
+    def length(day: date) -> int:
+        return midnight(day + timedelta(days=1), zone) - midnight(day, UTC)
+
+    days = (period.first_day + timedelta(days=passed) for passed in range(period.length))
+    runs = (When(planned_due__lte=max(run), then=span) for span, run in groupby(days, length))
+    return Case(*runs, output_field=BigIntegerField())
 
 
 def _narrowed(

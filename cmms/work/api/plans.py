@@ -11,13 +11,13 @@ from cmms.accounts.access import Can
 from cmms.accounts.rest.serializers import Serializer
 from cmms.accounts.rest.views import HistoryMixin, WriteViewSet
 from cmms.core.writes import assign
-from cmms.work.api.base import ServiceSerializer
+from cmms.work.api.base import ColumnSerializer
 from cmms.work.models import Plan
 from cmms.work.planning.upcoming import falling_due
 from cmms.work.services.plans import remove_plan, save_plan
 
 
-class PlanSerializer(ServiceSerializer):
+class PlanSerializer(ColumnSerializer):
     class Meta:
         model = Plan
         fields = [
