@@ -146,3 +146,10 @@ def test_repair_or_replace_sets_the_years_beside_the_price(shop, job, client_as,
 @pytest.mark.parametrize("query", ["by=colour", "period=soon", "export=doc"])
 def test_a_wrong_address_is_refused(plant, client_as, query):
     assert client_as("manager").get(f"/costs/?{query}").status_code == 400
+
+
+def test_the_export_of_charges_lists_each_with_the_largest_first(shop, client_as):
+    answer = client_as("manager").get(f"/costs/charges/?period=2025-03&machine={shop.L1.pk}&export=csv")
+    rows = csv.DictReader(io.StringIO(b"".join(answer.streaming_content).decode("utf-8-sig")))
+    expected = [("600", "0", "6"), ("400", "0", ""), ("105", "80", "")]
+    assert [(row["Total"], row["Labour"], row["Breakdown hours"]) for row in rows] == expected
