@@ -10,12 +10,11 @@ from rest_framework.response import Response
 from cmms.accounts.access import Can, allowed
 from cmms.accounts.rest.serializers import ModelSerializer, RelatedField, Serializer
 from cmms.accounts.rest.views import ApiView, HistoryMixin, ReadViewSet, WriteViewSet
-from cmms.core.rest.listing import Pagination
 from cmms.core.writes import assign
 from cmms.dashboard.serializers import PeriodQuery
 from cmms.downtime.models import Reason
 from cmms.oee import services
-from cmms.oee.figures import MACHINES_PER_PAGE, MachineOee, machines_oee, machines_with_counts
+from cmms.oee.figures import MachineOee, machines_oee, machines_with_counts
 from cmms.oee.models import ShiftCount, StandbyClass
 
 
@@ -85,14 +84,9 @@ class OeeSerializer(Serializer):
         return len(result.impossible_shifts)
 
 
-class OeePagination(Pagination):
-    page_size = MACHINES_PER_PAGE
-
-
 class OeeView(ApiView, GenericAPIView):  # type: ignore[type-arg]
     permission = Can.VIEW_REPORTS
     filter_backends = []
-    pagination_class = OeePagination
 
     @extend_schema(parameters=[PeriodQuery], responses=OeeSerializer(many=True))
     def get(self, request: Request) -> Response:

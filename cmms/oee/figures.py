@@ -24,8 +24,6 @@ from cmms.reports.periods import Period
 from reliability.clock import HOUR
 from reliability.oee import Effectiveness
 
-MACHINES_PER_PAGE = 20
-"""Each is computed from its counts and its log when it is asked for."""
 # Bounds the memory that an export takes.
 _MACHINES_AT_ONCE = 50
 _COUNT_COLUMNS = ("machine", "day", "shift_key", "shift", "good", "scrap", "startup_scrap", "ideal_cycle_seconds")

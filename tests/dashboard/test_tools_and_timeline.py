@@ -1,12 +1,16 @@
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, time
 
 import pytest
 from django.urls import reverse
 
+from cmms.core.audit import Actor
 from cmms.dashboard.timeline import WallClock, timeline_chart
 from cmms.dashboard.tools import tools_of
+from cmms.plant.models import Calendar
+from cmms.plant.services.calendars import save_calendar
 from cmms.reports.from_database import stored_record
 from cmms.reports.periods import Period
+from reliability import shifts
 from reliability.clock import instant
 from reliability.intervals import Intervals
 
@@ -70,3 +74,20 @@ def test_a_long_timeline_has_a_row_for_each_week_and_tells_no_made_up_clock_time
     assert (known.y, known.x, known.width) == (1, 2 * 24 + 9, 2)
     assert known.url == reverse("downtime:stop", args=[wednesday.pk])
     assert [spot.lines[0].split() for spot in (known, rough)] == [["5", "Feb", "2025", "08:00"], ["10", "Feb", "2025"]]
+
+
+def test_the_timeline_names_a_shift_above_its_hour_unless_crews_take_turns_there(site, machine):
+    def names(*worked):
+        calendar = Calendar(site=site, name=f"{len(worked)} shifts")
+        save_calendar(calendar, shifts.Calendar((shifts.Pattern(worked),)), actor=Actor())
+        machine.calendar = calendar
+        machine.save()
+        svg = timeline_chart(stored_record(machine), Period.month(2025, 2)).svg()
+        return [shift.name for shift in worked if f">{shift.name}<" in svg]
+
+    late = shifts.Shift("Late", frozenset(range(4)), time(14), time(22))
+    crews = [
+        shifts.Shift(name, frozenset(days), time(6), time(14)) for name, days in (("Red", (0, 1)), ("Blue", (2, 3)))
+    ]
+    assert names(crews[0], late) == ["Red", "Late"]
+    assert names(*crews, late) == ["Late"]

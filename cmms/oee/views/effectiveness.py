@@ -12,12 +12,14 @@ from cmms.accounts.pages import FormPage, Link, Text
 from cmms.core import formats
 from cmms.core.web.exports import export_response
 from cmms.oee import services
-from cmms.oee.figures import MACHINES_PER_PAGE, MachineOee, machines_oee, machines_with_counts
+from cmms.oee.figures import MachineOee, machines_oee, machines_with_counts
 from cmms.oee.forms import StandbyForm
 from cmms.oee.wording import cautions, largest_loss, named_losses
 from cmms.plant.models import Machine
 from cmms.reports.pages import PeriodPage
 from reliability.oee import Effectiveness
+
+_PAGE_SIZE = 20
 
 
 def _exported(result: MachineOee) -> list[object]:
@@ -62,7 +64,7 @@ class PlantOee(PeriodPage):
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         period = self.selection.period
         counted = machines_with_counts(self.site, period)
-        page = Paginator(counted, MACHINES_PER_PAGE).get_page(self.request.GET.get("page"))
+        page = Paginator(counted, _PAGE_SIZE).get_page(self.request.GET.get("page"))
         results = machines_oee(self.site, list(page), period)
         total = Effectiveness.total(result.total for result in results)
         return super().get_context_data(
