@@ -80,7 +80,8 @@ def test_every_url_answers_each_role_as_the_table_says(app, site, other_site, cl
     machine.refresh_from_db()
     rows = rows_of(app, site, machine) if app in APPS else []
     urls = {name for name, view in named_views() if app_of(name, view) == app}
-    assert not urls - {row.name for row in rows}, f"missing from tests/access/{app}.py"
+    unlisted = sorted(urls - {row.name for row in rows})
+    assert not unlisted, f"missing from tests/access/{app}.py"
 
     roles = [*Role, *OWNERS]
     pages = {None: Client(), **{role: client_as(role) for role in roles}}, client_as("administrator", at=other_site)
