@@ -10,6 +10,7 @@ def rows(site, machine):
         Row("advice:adopt", MANAGERS, kwargs={"pk": machine.pk}),
         Row("advice:costs", MANAGERS, kwargs={"pk": machine.pk}),
         Row("api:advice-list", REPORT_READERS),
+        Row("api:figures-list", REPORT_READERS, query="period=2025-03"),
         # A machine without failures has no charts.
         *(
             Row(f"advice:{name}_chart", REPORT_READERS, kwargs={"pk": machine.pk, "chart": "trend"}, status=404)
