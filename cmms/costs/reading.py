@@ -2,7 +2,7 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cached_property
 
 from django.db.models import QuerySet
@@ -30,9 +30,9 @@ LostMonth = tuple[int, Period, float, int | None]
 """A machine's id, a month in which it stood, the hours, and their cents where it has a rate."""
 
 
-def site_costs(figures: SiteFigures) -> list[MachineSums]:
-    """Of the figures' machines and period: the machines with costs, the costliest first."""
-    return SiteCosts(figures).machines
+def site_costs(figures: SiteFigures, among: Collection[int] | None = None) -> list[MachineSums]:
+    """Of the figures' period and machines, or some of these by id: those with costs, the costliest first."""
+    return SiteCosts(figures, among).machines
 
 
 def of_type(machines: QuerySet[Machine], name: str) -> QuerySet[Machine]:
@@ -43,13 +43,14 @@ def of_type(machines: QuerySet[Machine], name: str) -> QuerySet[Machine]:
 class SiteCosts:
     """The sums of the charges that a report lists one by one. Each attribute is read when first asked for."""
 
-    def __init__(self, figures: SiteFigures) -> None:
+    def __init__(self, figures: SiteFigures, among: Collection[int] | None = None) -> None:
         self.figures, self.period = figures, figures.period
-        self.recorded = RecordedCosts(figures.site, figures.chosen, figures.period, figures.present)
+        self._chosen = figures.chosen if among is None else figures.chosen.filter(pk__in=among)
+        self.recorded = RecordedCosts(figures.site, self._chosen, figures.period, figures.present)
 
     @cached_property
     def bases(self) -> dict[int, CostBasis]:
-        return bare_bases(self.figures.site, self.figures.chosen)
+        return bare_bases(self.figures.site, self._chosen)
 
     @cached_property
     def machines(self) -> list[MachineSums]:

@@ -11,12 +11,14 @@ from rest_framework.response import Response
 
 from cmms.accounts.access import Can
 from cmms.accounts.rest.views import ApiView
+from cmms.costs.reading import site_costs
 from cmms.dashboard import report_api, serializers
 from cmms.dashboard.comparison import PeriodComparison
 from cmms.dashboard.overview import Overview
 from cmms.dashboard.tools import machines_with_tool_failures, tools_of
 from cmms.plant.models import Machine, Site
 from cmms.reports.costs.as_json import split_json
+from cmms.reports.costs.charges import CostSplit
 from cmms.reports.costs.groups import together
 from cmms.reports.formats.as_json import figures_json
 from cmms.reports.periods import Period
@@ -53,6 +55,8 @@ class DashboardView(ApiView):
 
 
 class _MachineListView(ApiView, GenericAPIView):  # type: ignore[type-arg]
+    """The rows are plain values already, so their serializers only describe them."""
+
     permission = Can.VIEW_REPORTS
     queryset = Machine.objects.none()
     filter_backends = []
@@ -70,12 +74,14 @@ class LossRankingView(_MachineListView):
     def get(self, request: Request) -> Response:
         """The machines by lost hours or by cost, each against the period before."""
         overview = Overview(**serializers.DashboardQuery.read(request))
+        ids = self.page_of(overview.ranking)
+        costs, none = {one.basis.id: one.split for one in site_costs(overview.now, ids)}, CostSplit.of([])
         rows = [
-            {"machine": machine.pk, "code": machine.code, "name": machine.name, **_compared(comparison)}
-            | {"costs": split_json(overview.costs_of(machine))}
-            for machine, comparison in overview.machines(self.page_of(overview.ranking))
+            {**_compared(comparison), "costs": split_json(costs.get(machine.pk, none))}
+            | {"machine": machine.pk, "code": machine.code, "name": machine.name}
+            for machine, comparison in overview.machines(ids)
         ]
-        return self.get_paginated_response(serializers.RankedMachineSerializer(rows, many=True).data)
+        return self.get_paginated_response(rows)
 
 
 class ToolFailuresView(_MachineListView):
@@ -88,8 +94,10 @@ class ToolFailuresView(_MachineListView):
         """The machines with tool failures in the period, and each tool's failures and life in operating hours."""
         site, period = _site_and_period(request)
         ids = self.page_of(machines_with_tool_failures(site.machines.all(), site, period))
-        rows = [{"machine": each.pk, "code": each.code, "tools": tools} for each, tools in tools_of(site, ids, period)]
-        return self.get_paginated_response(serializers.MachineToolsSerializer(rows, many=True).data)
+        found = tools_of(site, ids, period)
+        return self.get_paginated_response(
+            [{"machine": each.pk, "code": each.code, "tools": list(map(vars, tools))} for each, tools in found]
+        )
 
 
 def _site_and_period(request: Request) -> tuple[Site, Period]:

@@ -76,7 +76,7 @@ def tools_of(
         shown = (each for each in found if each.failures or each.lost_hours)
         return sorted(shown, key=lambda each: (-each.failures, -each.lost_hours, each.tool))
 
-    by_id = {machine.pk: machine for machine in machines}
+    by_id = {machine.pk: machine for machine in machines.only("site", "code", "name")}
     return [(by_id[pk], of_machine(pk)) for pk in ids if pk in by_id]
 
 

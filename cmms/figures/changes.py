@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cmms.figures.tally import FigureSums, MachineSums
+from cmms.figures.tally import FigureSums, SumsByMachine
 from reliability.repairable.change import PeriodChanges, PeriodSums, compare_periods
 
 __all__ = ["PeriodChanges", "compare", "compare_machines", "sums_to_compare"]
@@ -15,7 +15,7 @@ def compare(before: FigureSums, after: FigureSums) -> PeriodChanges:
     return compare_periods([sums_to_compare(before)], [sums_to_compare(after)])[0]
 
 
-def compare_machines(before: MachineSums, after: MachineSums, ids: Sequence[int]) -> dict[int, PeriodChanges]:
+def compare_machines(before: SumsByMachine, after: SumsByMachine, ids: Sequence[int]) -> dict[int, PeriodChanges]:
     """The changes of these machines, with 5% of false findings expected in each figure."""
     earlier, later = (list(map(PeriodSums._make, sums.columns(_COMPARED, ids).tolist())) for sums in (before, after))
     return dict(zip(ids, compare_periods(earlier, later), strict=True))

@@ -16,7 +16,7 @@ from cmms.figures.models import PeriodSteps
 from cmms.figures.rows import covered_months, month_edges
 from cmms.figures.steps import Name, Packed, StepSums, Table, added_by
 from cmms.figures.sums import FAILURES, LOSSES, SHIFTS, TALLIES, Series
-from cmms.figures.tally import COLUMNS, FigureSums, MachineSums
+from cmms.figures.tally import COLUMNS, FigureSums, SumsByMachine
 from cmms.figures.windows import windowed_records
 from cmms.plant.from_database import stored_plant
 from cmms.plant.models import Machine, Site
@@ -79,11 +79,11 @@ class SiteFigures:
         return other
 
     @cached_property
-    def machines(self) -> MachineSums:
+    def machines(self) -> SumsByMachine:
         """The machines whose record touches the period."""
         ids, steps = self._steps(TALLIES)
         distinct, sums = added_by(ids, steps.values)
-        return MachineSums(distinct.tolist(), sums / TALLIES.units)
+        return SumsByMachine(distinct.tolist(), sums / TALLIES.units)
 
     @cached_property
     def tally(self) -> FigureSums:
@@ -193,7 +193,8 @@ class SiteFigures:
         """The keys of the rows to read, and the instants for which each stands."""
         zone = self.site.zone
         parts = _stored_parts(self.period, self.present.astimezone(zone).date())
-        return {key: (days.bounds(zone)[0], min(days.bounds(zone)[1], self._end)) for key, days in parts}
+        bounds = ((key, days.bounds(zone)) for key, days in parts)
+        return {key: (start, min(end, self._end)) for key, (start, end) in bounds}
 
     @cached_property
     def _outdated(self) -> list[Machine]:

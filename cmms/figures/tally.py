@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from reliability.indicators import Totals
 from reliability.ledger import Hours
 
-__all__ = ["FigureSums", "MachineSums"]
+__all__ = ["FigureSums", "SumsByMachine"]
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ COLUMNS = (*HOURS_COLUMNS, *(field.name for field in fields(FigureSums)[1:]))
 _COUNTS = [COLUMNS.index(name) for name in ("failures", "tool_failures", "repairs")]
 
 
-class MachineSums(Mapping[int, FigureSums]):
+class SumsByMachine(Mapping[int, FigureSums]):
     """By id. A page shows few of a plant's machines, so the rest stay rows of one table."""
 
     def __init__(self, ids: Sequence[int], table: NDArray[np.float64]) -> None:

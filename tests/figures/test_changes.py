@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 
 from cmms.figures.changes import PeriodChanges, compare, compare_machines
-from cmms.figures.tally import COLUMNS, FigureSums, MachineSums
+from cmms.figures.tally import COLUMNS, FigureSums, SumsByMachine
 from reliability.ledger import Hours
 from reliability.repairable import compare_rates
 
 
 def of_machines(sums):
     rows = [[(vars(one.hours) | vars(one))[name] for name in COLUMNS] for one in sums.values()]
-    return MachineSums(list(sums), np.array(rows, float).reshape(-1, len(COLUMNS)))
+    return SumsByMachine(list(sums), np.array(rows, float).reshape(-1, len(COLUMNS)))
 
 
 def tally(operating, repairs):

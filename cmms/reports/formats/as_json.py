@@ -54,7 +54,7 @@ def machine_json(report: MachineReport) -> dict[str, Any]:
 
 def figures_json(figures: Figures) -> dict[str, Any]:
     return {
-        "hours": _plain(figures.hours),
+        "hours": dict(vars(figures.hours)),
         "failures": figures.totals.failures,
         "tool_failures": figures.totals.tool_failures,
         **_plain(figures.indicators),
@@ -66,7 +66,7 @@ def _plain(value: Any) -> dict[str, Any]:
     """`dataclasses.asdict` without its deep copy of each number, which took most of the time."""
     # A field that takes no part in comparisons holds no figure.
     parts = ((name, getattr(value, name)) for name, field in value.__dataclass_fields__.items() if field.compare)
-    return {name: _plain(part) if is_dataclass(part) else part for name, part in parts}
+    return {name: part if isinstance(part, float) or not is_dataclass(part) else _plain(part) for name, part in parts}
 
 
 def _breakdowns(report: Report | MachineReport) -> dict[str, Any]:
