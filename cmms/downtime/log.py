@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -88,8 +89,8 @@ class StopLog:
     def stops(self) -> Stops:
         return Stops(self.start, self.end, self.kind, self.repair_start)
 
-    def take(self, rows: NDArray[np.intp] | Flags) -> StopLog:
-        size = len(self.start[rows])
+    def take(self, rows: NDArray[np.intp] | Flags | slice) -> StopLog:
+        size = len(self.kind[rows])
         # A single value that stands for a column stays so.
         columns = vars(self).values()
         return StopLog(*(one[:size] if one.strides == (0,) and size <= len(one) else one[rows] for one in columns))
@@ -104,9 +105,14 @@ class StopLog:
     def by_machine(self) -> dict[str, StopLog]:
         codes, numbers = numbered(self.machine)
         order = np.argsort(numbers.astype(np.min_scalar_type(len(codes))), kind="stable")
-        parts = np.split(order, np.bincount(numbers).cumsum()[:-1])
-        logs = (replace(self, machine=np.broadcast_to(np.array(code, object), len(self))) for code in codes)
-        return {code: log.take(rows) for code, log, rows in zip(codes, logs, parts, strict=False)}
+
+        def named(log: StopLog, code: str) -> StopLog:
+            return replace(log, machine=np.broadcast_to(np.array(code, object), len(log)))
+
+        # All rows of one column at a time, while that is in the processor's cache.
+        grouped = named(self, "").take(order)
+        edges = pairwise([0, *np.bincount(numbers).cumsum().tolist()])
+        return {code: named(grouped.take(slice(*pair)), code) for code, pair in zip(codes, edges, strict=True)}
 
     def in_order(self) -> StopLog:
         """Sorted by start. Of stops that start together the longer comes first, then the one whose texts do.

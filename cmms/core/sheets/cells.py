@@ -224,6 +224,9 @@ class Labels:
         return converted[self.codes]
 
     def take(self, rows: Mask | Integers) -> Labels:
+        size = int(np.count_nonzero(rows)) if rows.dtype == bool else len(rows)
+        if len(self.values) == 1 and size:
+            return Labels(np.broadcast_to(np.int64(0), size), self.values)
         taken = self.codes[rows]
         codes, firsts = _by_appearance(taken, len(self.values))
         return Labels(codes, [self.values[code] for code in taken[firsts].tolist()])
