@@ -42,8 +42,9 @@ def read_advice(site: Site, machine_ids: Sequence[int], period: Period, now: dat
     return found
 
 
-def short_rows(machine_id: int, adviser: Adviser, settings: str) -> list[AdviceInShort]:
-    return _rows(machine_id, adviser, _PRESENT, "") + _finished_periods(machine_id, adviser, settings)
+def short_rows(machine_id: int, adviser: Adviser, settings: str, *, renewing: bool) -> list[AdviceInShort]:
+    """An edit only drops the finished periods that it changes. They come back when the ranking is next `renewing`."""
+    return _rows(machine_id, adviser, _PRESENT, "") + _finished_periods(machine_id, adviser, settings, compute=renewing)
 
 
 def follow_in_short(machine_id: int, adviser: Adviser, settings: str) -> list[AdviceInShort]:
@@ -55,20 +56,22 @@ def follow_in_short(machine_id: int, adviser: Adviser, settings: str) -> list[Ad
             when = adviser.judge.timing(subject, task["every_hours"], IntervalCounting(task["counting"]))
             task |= {"due": when.due and when.due.isoformat(), "overdue": when.overdue}
             row.content["due"] = task["due"]
-    return rows + _finished_periods(machine_id, adviser, settings)
+    return rows + _finished_periods(machine_id, adviser, settings, compute=False)
 
 
-def _finished_periods(machine_id: int, adviser: Adviser, settings: str) -> list[AdviceInShort]:
+def _finished_periods(machine_id: int, adviser: Adviser, settings: str, *, compute: bool) -> list[AdviceInShort]:
     """The last month and the last year. Advice that borrows is left out, as any machine of the type can change it."""
-    record = adviser.history.record
+    record, stored = (
+        adviser.history.record,
+        list(AdviceInShort.objects.filter(machine=machine_id).exclude(until=_PRESENT)),
+    )
     today, rows = record.as_of.astimezone(record.plant.zone).date(), []
     for until in {midnight(day, record.plant.zone) for day in (today.replace(day=1), date(today.year, 1, 1))}:
-        then = Adviser(MachineHistory(record, until), AdviceContext(adviser.judge.context.plans))
-        if then.judge.needs_its_type(WHOLE_MACHINE):
-            continue
         basis = digest(settings, log_digest(record.log.take(record.log.start < until)))
-        own = list(AdviceInShort.objects.filter(machine=machine_id, until=until, basis=basis))
-        own = own or _rows(machine_id, then, until, basis)
+        own = [row for row in stored if (row.until, row.basis) == (until, basis)]
+        then = Adviser(MachineHistory(record, until), AdviceContext(adviser.judge.context.plans))
+        if compute and not own and not then.judge.needs_its_type(WHOLE_MACHINE):
+            own = _rows(machine_id, then, until, basis)
         rows += [] if then.judge.borrows else own
     return rows
 

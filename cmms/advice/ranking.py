@@ -22,8 +22,8 @@ from cmms.core.text import match_key
 from cmms.figures.freshness import machines_by_type, settings_digest
 from cmms.figures.keys import edition
 from cmms.figures.lives import advice_context
-from cmms.figures.packed_logs import pack_log, pack_missing, packed_record
-from cmms.figures.refresh import current_revision
+from cmms.figures.packed_logs import packed_record
+from cmms.figures.refresh import current_revision, refresh_due
 from cmms.plant.models import Machine
 from cmms.plant.spec import MachineSpec
 from cmms.reports.advice import AdviceContext, Adviser, MachineHistory
@@ -86,7 +86,7 @@ class _TypeLending:
     @cached_property
     def lenders(self) -> Lenders:
         site, pk = self._machine.site, self._machine.pk
-        pack_missing(machines_by_type(site.machines.all()).get((site.pk, match_key(self._machine.type)), []), self._now)
+        refresh_due(self._now, machines_by_type(site.machines.all()).get((site.pk, match_key(self._machine.type)), []))
         return lenders_of([pk], self._now).get(pk, Lenders())
 
     @cached_property
@@ -104,18 +104,19 @@ def _refresh(listed: Machine, now: datetime, lending: _TypeLending, *, may_lag: 
     if revision is None or machine is None:
         return
     record, plans = packed_record(machine, now), stored_plans([machine.pk])
-    pack_log(record, revision)
     adviser = Adviser(MachineHistory(record, instant(now)), AdviceContext(plans, lending.type_lives))
     settings = digest(settings_digest(record.plant, record.machine), machine.type, plans.get(machine.code), edition())
     stamps = AdviceStamp.objects.filter(machine=machine)
-    recent = stamps.filter(settings=settings, computed_for__range=(now - RENEW_AFTER, now))
-    stamp = recent.exclude(lent_digest="").first() if may_lag else None
+    recent = stamps.filter(edition=edition(), computed_for__gt=now - RENEW_AFTER, computed_for__lte=now).first()
+    stamp = recent if may_lag and recent and recent.lent_digest and recent.settings == settings else None
+    zone = record.plant.zone
+    renewing = not recent or recent.computed_for.astimezone(zone).date() != now.astimezone(zone).date()
     # Another runner may store the first stamp, or the machine may be gone.
     with suppress(IntegrityError):
         if stamp and lending.lenders.near(Lenders(stamp.lenders, stamp.lent_events, stamp.lent_digest)):
             _follow(stamp, revision, adviser, settings)
             return
-        rows, short = ranking_rows(machine, adviser), short_rows(machine.pk, adviser, settings)
+        rows, short = ranking_rows(machine, adviser), short_rows(machine.pk, adviser, settings, renewing=renewing)
         values = {"revision": revision, "edition": edition(), "computed_for": now, "settings": settings}
         values |= {"type": machine.type, **asdict(lending.lenders if adviser.judge.borrows else Lenders())}
         with transaction.atomic():

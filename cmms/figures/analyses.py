@@ -13,13 +13,12 @@ from cmms.core.sweeps import ItemErrors, pause_for_requests
 from cmms.figures.freshness import due_for_analysis, settings_digest, still_valid
 from cmms.figures.keys import period_key
 from cmms.figures.models import Freshness, PeriodAnalysis
-from cmms.figures.packed_logs import pack_log, packed_records
+from cmms.figures.packed_logs import packed_record, packed_records
 from cmms.figures.rows import covered_periods
 from cmms.plant.from_database import stored_plant
 from cmms.plant.models import Site
 from cmms.reports.build import period_figures
 from cmms.reports.formats.as_json import figures_json
-from cmms.reports.from_database import stored_record
 from cmms.reports.options import ReportOptions
 from cmms.reports.periods import Period
 from cmms.reports.records import MachineRecord
@@ -46,10 +45,9 @@ def analyse_due(now: datetime, only: Collection[int] | None = None, *, seconds: 
 
 
 def _analyse(state: Freshness, first_key: int) -> None:
-    record = stored_record(state.machine, state.computed_for)
+    record = packed_record(state.machine, state.computed_for)
     if settings_digest(record.plant, record.machine) != state.settings_digest:
         return  # changed just now; its refresh comes first
-    pack_log(record, state.revision)
     rows = []
     for period in covered_periods(record, first_key):
         pause_for_requests()

@@ -4,28 +4,26 @@ Advice can need the whole logs of all the machines of a type, up to any day. A p
 """
 
 import hashlib
-from collections.abc import Collection, Iterator
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
-from django.db import IntegrityError
 
 from cmms.core.numbering import numbered
-from cmms.downtime.log import Flags, StopLog
+from cmms.downtime.log import StopLog
 from cmms.figures.freshness import current_packs
 from cmms.figures.keys import edition
 from cmms.figures.models import PackedLog
-from cmms.figures.refresh import current_revision
 from cmms.plant.from_database import stored_plant
 from cmms.plant.models import Machine
 from cmms.plant.spec import PlantSpec
-from cmms.reports.from_database import stored_record, stored_records
+from cmms.reports.from_database import stored_records
 from cmms.reports.records import MachineRecord, machine_record
+from reliability.intervals import Intervals
 from reliability.stops import OPEN, Kind
 
-__all__ = ["log_digest", "pack_log", "pack_missing", "packed_record", "packed_records"]
+__all__ = ["log_digest", "pack_log", "packed_record", "packed_records"]
 
 _MACHINES_PER_QUERY = 50
 _TEXTS = ("reason", "component", "tool")
@@ -54,40 +52,26 @@ def packed_record(machine: Machine, now: datetime) -> MachineRecord:
     return next(packed_records(stored_plant(machine.site, [machine]), now))
 
 
-def pack_missing(machine_ids: Collection[int], now: datetime) -> None:
-    packed = current_packs(now).filter(machine__in=machine_ids).values_list("machine", flat=True)
-    for pk in sorted(set(machine_ids) - set(packed)):
-        revision = current_revision(pk, now)
-        machine = Machine.objects.select_related("site").filter(pk=pk).first()
-        if revision is not None and machine:
-            pack_log(stored_record(machine, now), revision)
-
-
-def pack_log(record: MachineRecord, revision: int) -> None:
-    """The revision must have been read before the log."""
-    log, packs = record.log, PackedLog.objects.filter(pk=record.machine.id)
+def pack_log(machine_id: int, log: StopLog, operating: Intervals, revision: int, present: datetime) -> None:
+    """A refresh calls it, in the transaction that stores this revision."""
+    packs = PackedLog.objects.filter(pk=machine_id)
     if packs.filter(revision=revision, edition=edition()).exists():
         return
+    log = log.in_order()
     names, rows = _packed(log)
-    ends_a_life = np.isin(log.kind, (Kind.REPAIR, Kind.TOOL)) | log.renews
-    values = {"revision": revision, "edition": edition(), "computed_for": record.as_of}
-    values |= {"events": int(ends_a_life.sum()), "events_digest": _events_digest(record, ends_a_life)}
-    values |= {"names": names, "content": rows.tobytes()}
-    with suppress(IntegrityError):  # the machine is gone
-        if not packs.update(**values):
-            PackedLog.objects.bulk_create([PackedLog(machine_id=record.machine.id, **values)], ignore_conflicts=True)
+    events = log.take(np.isin(log.kind, (Kind.REPAIR, Kind.TOOL)) | log.renews)
+    # On the operating clock, so that neither time passing nor a new standby stop changes the digest.
+    clock = operating.before(events.start)
+    digest = log_digest(replace(events, start=clock, end=clock, repair_start=clock))
+    values = {"revision": revision, "edition": edition(), "computed_for": present}
+    values |= {"events": len(events), "events_digest": digest, "names": names, "content": rows.tobytes()}
+    if not packs.update(**values):
+        PackedLog.objects.create(machine_id=machine_id, **values)
 
 
 def log_digest(log: StopLog) -> str:
     names, rows = _packed(log)
     return hashlib.sha256(repr(names).encode() + rows.tobytes()).hexdigest()
-
-
-def _events_digest(record: MachineRecord, ends_a_life: Flags) -> str:
-    """On the operating clock, so that neither time passing nor a new standby stop changes it."""
-    events = record.log.take(ends_a_life)
-    clock = record.ledger.operating.before(events.start)
-    return log_digest(replace(events, start=clock, end=clock, repair_start=clock))
 
 
 def _packed(log: StopLog) -> tuple[list[str], np.typing.NDArray[np.void]]:

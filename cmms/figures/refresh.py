@@ -15,6 +15,7 @@ from cmms.downtime.models import Stop
 from cmms.figures.freshness import CLOCK_SLACK, STORED_AHEAD, due_for_refresh, settings_digest, still_valid
 from cmms.figures.keys import ALL_PERIODS, edition, month_key
 from cmms.figures.models import Freshness, PeriodAnalysis, PeriodSteps
+from cmms.figures.packed_logs import pack_log
 from cmms.figures.rows import period_rows
 from cmms.plant.from_database import stored_plant
 from cmms.plant.models import Machine, Outdated, Site
@@ -51,6 +52,11 @@ class _Job:
         if self.state and self.state.computed_for > self.present:
             moments.append(self.present)
         return min(moments, default=None)
+
+    @property
+    def revision(self) -> int:
+        """The one that this job stores."""
+        return self.state.revision + (self.from_nothing or self.changed_at is not None) if self.state else 0
 
 
 def refresh_due(now: datetime, only: Collection[int] | None = None) -> None:
@@ -122,6 +128,7 @@ def _store(site_id: int, plant: PlantSpec, machine: MachineSpec, job: _Job) -> N
         for table in (PeriodSteps, PeriodAnalysis):
             table.objects.filter(machine=job.machine_id, period__gte=first_key).delete()
         PeriodSteps.objects.bulk_create(rows)
+        pack_log(job.machine_id, log, record.ledger.operating, job.revision, job.present)
         for first in range(0, len(job.marks), _MARKS_PER_QUERY):
             Outdated.objects.filter(pk__in=[mark.pk for mark in job.marks[first : first + _MARKS_PER_QUERY]]).delete()
 
@@ -164,6 +171,5 @@ def _take_turn(job: _Job, values: dict[str, object]) -> bool:
         except IntegrityError:
             return False
         return True
-    revision = job.state.revision + (job.from_nothing or job.changed_at is not None)
     unchanged = Freshness.objects.filter(pk=job.state.pk, turn=job.state.turn)
-    return bool(unchanged.update(turn=job.state.turn + 1, revision=revision, **values))
+    return bool(unchanged.update(turn=job.state.turn + 1, revision=job.revision, **values))

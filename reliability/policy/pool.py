@@ -72,7 +72,7 @@ class TypePool:
         # Leaving one machine out can revive a row by no more than that machine spoke against it.
         self._rows = np.flatnonzero((evidence.max(axis=1) > -_NEGLIGIBLE) & (row_prior(self._component) > 0))
         self._evidence = evidence[self._rows].astype(np.float32)
-        types = self._types(evidence[self._rows])
+        types = self._types(self._evidence)
         rows, columns = (np.flatnonzero(types.max(axis=axis) > _IMPROBABLE) for axis in (1, 0))
         types, spread = types[rows][:, columns], _spread(self._scales.size)[:, columns]
         # The failures of each machine that is more probably like its type than not.
@@ -91,7 +91,7 @@ class TypePool:
         if summary.component != self._component:
             raise InvalidInputError("a pool of whole machines cannot advise a component, nor the reverse")
         odds, alone = self._odds(summary)
-        evidence = self._evidence.astype(np.float64)
+        evidence = self._evidence.copy()
         if member is not None:  # or its own lives would count twice
             rows, support = self._log_support(odds[self._rows])
             evidence[rows] -= self._weight * support
@@ -110,12 +110,14 @@ class TypePool:
             others,
         )
 
-    def _types(self, evidence: Floats) -> Floats:
+    def _types(self, evidence: Singles) -> Singles:
         """The probability of each type, from the log evidence for its row and column."""
-        types = np.exp(np.maximum(evidence - evidence.max(), -200)) * row_prior(self._component)[self._rows, None]
-        types *= np.tile(self._scales.prior(self._log_mean_life), _DEVIATIONS.size)
-        normalised: Floats = types / types.sum()
-        return normalised
+        types: Singles = np.exp(np.maximum(evidence - evidence.max(), -50))
+        types *= row_prior(self._component)[self._rows, None].astype(np.float32)
+        types *= np.tile(self._scales.prior(self._log_mean_life), _DEVIATIONS.size).astype(np.float32)
+        types /= types.sum()
+        types[types < 1e-20] = 0  # keeps their products clear of subnormal numbers, which are slow
+        return types
 
     def _odds(self, summary: LifeSummary) -> tuple[Floats, Floats]:
         """The likelihood of each model over that of the machine judged alone; and its posterior, so judged."""

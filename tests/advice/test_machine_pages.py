@@ -7,8 +7,10 @@ from django.utils import timezone
 
 from cmms.advice.api.serializers import MachineAdviceSerializer
 from cmms.advice.in_short import read_advice
+from cmms.advice.known_then import KnownThen
+from cmms.advice.study import study
 from cmms.downtime.models import Reason, Stop
-from cmms.figures.packed_logs import pack_missing
+from cmms.figures.refresh import refresh_due
 from cmms.reports.advice import Adviser, MachineHistory, Subject
 from cmms.reports.from_database import stored_record, stored_report
 from cmms.reports.options import ReportOptions
@@ -85,7 +87,7 @@ def test_a_new_machine_takes_advice_from_the_others_of_its_type(failing, ask, re
 def test_a_past_period_borrows_from_packed_logs_what_the_report_takes_from_the_stops(failing, site):
     machines = [failing(code, count=count, type="Lathe") for code, count in (("A", 25), ("B", 40), ("C", 3))]
     now, day = timezone.now(), site.today() - timedelta(days=40)
-    pack_missing([machine.pk for machine in machines], now)
+    refresh_due(now)
     expected = stored_report(site, ReportOptions(Period(day, day), machines=("A",))).machines[0].advice
     found = read_advice(site, [machines[0].pk], Period(day, day), now)[machines[0].pk]
     assert (found["tasks"][0]["borrowed_from"], found["interval_hours"]) == (["B"], expected.interval_hours)
@@ -137,6 +139,20 @@ def test_the_replay_advises_on_one_of_many_components_only_when_the_advice_then_
     ends = machine.stops.filter(component__name="Spindle").order_by("start").values_list("end", flat=True)[3:8]
     then = [Adviser(MachineHistory(stored_record(machine), instant(end))) for end in ends]
     assert replayed() == [adviser.judge(Subject("component", "Spindle")).action for adviser in then] != alone
+
+
+def test_the_replay_borrows_only_the_lives_that_the_siblings_had_ended_by_then(failing):
+    machine, sibling = failing("A", count=6, type="Lathe"), failing("B", count=20, scale=40, type="Lathe")
+    fourth = machine.stops.order_by("start")[3].start
+    # A sibling's first failure ends no life.
+    ended_by_then = sibling.stops.filter(start__lt=fourth).count() - 1
+    assert 0 < KnownThen(study(machine, timezone.now())).pool_at(3).failures == ended_by_then < 20
+
+
+def test_a_machine_with_fifty_failures_borrows_nothing(failing, ask):
+    failing("B", type="Lathe")
+    pooled = ask(failing("A", count=50, type="Lathe"), "pooled/").json()
+    assert (pooled["outcome"], pooled["advice"]["completed_lives"]) == ("self_sufficient", 50)
 
 
 def test_an_adopted_plan_divides_the_history_into_before_and_after(machine, ask, read):

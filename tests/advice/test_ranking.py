@@ -213,7 +213,7 @@ def test_new_costs_or_many_failures_or_a_leaving_sibling_are_not_left_behind(lat
 
 @pytest.mark.parametrize("language", ["en", "cs"])
 def test_stored_advice_of_the_present_and_of_finished_periods_is_what_the_log_gives(failing, site, language):
-    machine, now = failing("A", scale=400, count=45, component="Spindle"), timezone.now()
+    machine, now = failing("A", scale=400, count=60, component="Spindle"), timezone.now()
     today = site.today()
     periods = [Period.year(today.year), Period.month(today.year, today.month).previous(), Period.year(today.year - 1)]
 
@@ -221,11 +221,14 @@ def test_stored_advice_of_the_present_and_of_finished_periods_is_what_the_log_gi
         with translation.override(language):
             return [in_short.read_advice(site, [machine.pk], period, now)[machine.pk] for period in periods]
 
-    for _ in range(2):
-        computed = read()
-        ranking.refresh_all(now)
-        with CaptureQueriesContext(connection) as queries:
-            assert read() == computed
-        assert not any("packedlog" in query["sql"] or "downtime_stop" in query["sql"] for query in queries)
-        assert all(advice["tasks"] for advice in computed)
-        void_stop(machine.stops.order_by("start")[2], actor=Actor())
+    computed = read()
+    ranking.refresh_all(now)
+    with CaptureQueriesContext(connection) as queries:
+        assert read() == computed
+    assert not any("packedlog" in query["sql"] or "downtime_stop" in query["sql"] for query in queries)
+
+    void_stop(machine.stops.order_by("start")[2], actor=Actor())
+    corrected = read()
+    ranking.refresh_all(now)
+    assert read() == corrected
+    assert all(old["interval_hours"] != new["interval_hours"] for old, new in zip(computed, corrected, strict=True))

@@ -7,7 +7,8 @@ from cmms.core.audit import Actor
 from cmms.downtime.models import Stop
 from cmms.downtime.services.reasons import save_reason
 from cmms.figures.freshness import current_packs
-from cmms.figures.packed_logs import pack_missing, packed_record
+from cmms.figures.packed_logs import packed_record
+from cmms.figures.refresh import refresh_due
 from cmms.reports.from_database import stored_record
 
 
@@ -27,7 +28,7 @@ def test_a_packed_log_is_the_stored_one_until_a_write_changes_that(machine, coun
     for hours, kind in zip(range(count, 0, -1), kinds, strict=False):
         start = now - timedelta(hours=hours)
         Stop.objects.create(machine=machine, **{"start": start, "end": start + timedelta(minutes=9)} | kind)
-    pack_missing([machine.pk], now)
+    refresh_due(now)
     assert current_packs(now + timedelta(days=9)).exists()
     assert columns(packed_record(machine, now)) == columns(stored_record(machine, now))
 

@@ -34,10 +34,12 @@ def compare(bench):
     with _editing(environments[0]) as old, _editing(environments[1]) as new:
         assert [Path(ask("source")).parent for ask in (old, new)] == [source, _ROOT]
         show("processor time", f"{RELEASE:>10}{'now':>10}{'ratio':>7}  the longest sweeps now")
-        ratios = {}
-        for of_type in (_LONG, _SHORT):
-            name = f"{of_type}: rebuild"
-            ratios[name] = _row(name, [ask("rebuild", of_type)["processor"] for ask in (old, new)])
+        rebuilds = {
+            of_type: [ask("rebuild", of_type)["processor"] for ask in (old, new)] for of_type in (_LONG, _SHORT)
+        }
+        for of_type, seconds in rebuilds.items():
+            _row(f"{of_type}: rebuild", seconds)
+        ratios = {"the plant's rebuild": _row("the plant's rebuild", map(sum, zip(*rebuilds.values(), strict=True)))}
         old("settle"), new("settle")
         for of_type in (_LONG, _SHORT):
             edits = {"an edit a year back": _corrections(of_type), "a new breakdown": [("break_down", of_type)] * 2}

@@ -236,3 +236,22 @@ def test_a_plans_first_job_is_not_overdue_on_the_day_of_its_adoption(history, ad
     advice = Adviser(found, AdviceContext({"M": [plan]})).about()
     assert (advice.change, advice.overdue) == ("keep", adopted_hours_ago > 12)
     assert describe(advice).tasks[0].due.startswith(words)
+
+
+def test_repair_on_failure_is_not_advised_while_a_component_may_wear(history):
+    worn = [(hour, hour + 0.5, {"component": "Pump"}) for hour in np.cumsum([3, 700, 1500, 2300, 1100, 1900]).tolist()]
+    chance = failing_after(typical(0.9, 190, 38) + 0.01)
+    assert Adviser(history(chance, now=chance[-1][1] + 1, **COSTS)).about().action == "run_to_failure"
+    cheap = {"failure_cost": 1500, "maintenance_cost": 1000}
+    advice = Adviser(history([*worn, *chance], now=chance[-1][1] + 1, **cheap)).about()
+    assert (advice.action, advice.suspect) == ("collect_data", Subject("component", "Pump"))
+    assert "Pump may wear out" in describe(advice).reason
+
+
+def test_a_component_cannot_speak_for_dropping_the_maintenance_of_the_whole_machine(history):
+    failures = failing_after(typical(1, 80, 60), component="Belt")
+    stops = [*failures, *maintained_every(45, count=int(failures[-1][1] // 46))]
+    belt = Adviser(history(stops, now=failures[-1][1], failure_cost=1100, maintenance_cost=1000)).judge(
+        Subject("component", "Belt")
+    )
+    assert (belt.action, belt.policy.present is not None, belt.change) == ("run_to_failure", True, None)
