@@ -156,7 +156,7 @@ def _suspects(machines: QuerySet[Machine], now: datetime) -> QuerySet[Machine]:
     starts = stops.filter(machine=OuterRef("pk")).order_by("start").values_list(Instant("start"))
     gaps = machines.filter(since=None).alias(first=Subquery(starts[:1]), second=Subquery(starts[1:2]))
     stray = gaps.filter(second__gt=F("first") + NEARLY_A_YEAR)
-    return machines.filter(Q(pk__in=suspects) | Q(pk__in=stray.values("pk")))
+    return Machine.objects.filter(pk__in=suspects.union(stray.order_by().values_list("pk", flat=True)))
 
 
 def recent_logs(site: Site, machines: QuerySet[Machine], now: datetime, days: int) -> Iterator["RecentLog"]:
@@ -191,7 +191,7 @@ class RecentLog:
         touches_a_shift = (required.within(log.start, log.end) > 0) | required.contains(log.start)
         # Maintenance is put outside shifts on purpose, and an open stop will reach the next shift.
         for row in np.flatnonzero(in_record & ~touches_a_shift & (log.kind != Kind.MAINTENANCE) & (log.end != OPEN)):
-            yield _of_stop(Check.OUTSIDE_SHIFTS, self.machine, self._code, log, row)
+            yield _of_stop(Check.OUTSIDE_SHIFTS, self.machine, self._code, log, int(row))
 
     def silences(self, days: int, now: int) -> Iterator[DoubtfulEntry]:
         log, schedule, since, ends = self.log, self._schedule, self._since(days), min(now, self._ends)

@@ -96,7 +96,7 @@ class StopFilter(django_filters.FilterSet):  # type: ignore[misc]
         if wanted["machine"]:
             machines = machines.filter(pk=wanted["machine"].pk)
         without_cause = Q(*((cause, None) for cause in ("component", "tool") if wanted[cause] == _NOT_GIVEN[0]))
-        is_open = Q(pk__in=still_open(Stop.objects.values("pk"), timezone.now())) if wanted["open"] else Q()
+        is_open = Q(pk__in=still_open(Stop.objects.all(), timezone.now())) if wanted["open"] else Q()
         state = ~is_open if wanted["open"] == "false" else is_open
         voided = {"true": True, "any": None}.get(wanted["voided"], False)
         filters = list(_indexed_filters(wanted, machines))

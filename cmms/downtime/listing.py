@@ -7,7 +7,7 @@ followed until the page is full.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.db.models.functions import Lower
@@ -28,7 +28,8 @@ _MOST_STOPS_TRIED = 10 * FEW
 _MOST_GROUPS_TRIED = 10
 
 
-class IndexedFilter(NamedTuple):
+@dataclass(frozen=True)
+class IndexedFilter:
     """A condition on the first column of an index whose second is the start."""
 
     index: str
@@ -111,6 +112,8 @@ class LogRows(KeyedRows):
     def keys(self, part: slice) -> Sequence[int]:
         if self._few is not None:
             return _keys(self._few, part)
+        if self._exclude_each_other:
+            return []
         if self._field == "start":
             index = next((one.index for one in self._selection.filters if one.one_value), "stop_by_start")
             return _keys(by_index(self.rows, index), part)
@@ -134,6 +137,13 @@ class LogRows(KeyedRows):
             if not by_index(Stop.objects.filter(one.condition, chosen.time), one.index)[FEW:].exists():
                 return by_index(self.rows, one.index)
         return None
+
+    @property
+    def _exclude_each_other(self) -> bool:
+        """Whether no stop passes all filters, as for breakdowns without a component where each has one."""
+        chosen = self._selection
+        kinds = [one.condition for one in chosen.filters]
+        return bool(len(kinds) > 1 or chosen.without_cause) and count_stops(*kinds, chosen.without_cause) == 0
 
     def _narrowed(self, stops: QuerySet[Stop]) -> QuerySet[Stop]:
         """For reading all that match. Going through many machines one by one is slower than through the table."""

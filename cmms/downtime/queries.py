@@ -33,7 +33,7 @@ def still_open(stops: QuerySet[Stop], now: datetime) -> QuerySet[Stop]:
 
 def lasting(length: timedelta) -> QuerySet[Stop]:
     """Those that last at least about so long, and those without an end."""
-    stops = Stop.objects.alias(seconds=Length()).filter(seconds__range=(length.total_seconds() - 1, ENDLESS))
+    stops = Stop.objects.alias(seconds=Length()).filter(seconds__gte=length.total_seconds() - 1, seconds__lte=ENDLESS)
     return by_index(stops, "stop_by_length")
 
 

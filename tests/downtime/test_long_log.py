@@ -70,6 +70,7 @@ def filters(stops):
         f"component={some.component_id}": lambda stop: stop.component == some.component,
         "reason=none&component=none": lambda stop: not (stop.reason or stop.component),
         "component_name=spindle&category=tool": lambda stop: stop.component and stop.category == "tool",
+        "component_name=spindle&component=none": lambda stop: False,
         "from=2025-03-01&to=2025-03-31": in_march,
         "from=2025-03-01&to=2025-03-31&state=voided": in_march,
     }

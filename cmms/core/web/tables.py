@@ -140,7 +140,7 @@ class ListTable:
         paginator = Paginator(self.first_keys(counted + 1), self.page_size)
         vars(paginator)["more_than"] = counted if paginator.count > counted else None
         page: Page[Any] = paginator.get_page(number)
-        page.object_list = rows_with_keys(self.queryset, page.object_list)
+        page.object_list = rows_with_keys(self.queryset, list(page.object_list))
         return page
 
     @property
