@@ -8,6 +8,7 @@ from django.core.management import CommandError, call_command
 
 from cmms.core.audit import Actor
 from cmms.core.errors import InputError
+from cmms.downtime import export
 from cmms.downtime.models import Reason, Stop
 from cmms.downtime.services.stops import correct_stop, log_stop, void_stop
 from cmms.exchange.imports import bulk
@@ -156,6 +157,52 @@ def test_undo_restores_what_was_changed_and_keeps_what_was_corrected(machine, ru
     assert (undo_last(), hours()) == ({"removed": 1, "restored": 0, "kept": 1}, [None])
     assert Stop.history.filter(history_type="-").count() == 2
     assert "added: 1" in run(HEADER + FIRST)[0]
+
+
+def test_undo_does_not_reopen_a_stop_when_the_machine_is_down_again(machine, run):
+    run(HEADER + OPEN)
+    run(HEADER + CLOSED)
+    log_stop(Stop(machine=machine, category="repair"), actor=ACTOR)
+    assert (undo_last(), hours()) == ({"removed": 0, "restored": 0, "kept": 1}, [2, None])
+
+
+def test_an_exported_row_finds_its_edited_stop_but_not_a_stranger_of_the_same_number(machine, run):
+    start = datetime(2025, 3, 3, 6, 30, tzinfo=UTC)
+    stop = log_stop(Stop(machine=machine, category="repair", start=start, end=start.replace(hour=8)), actor=ACTOR).stop
+    row = f"id,machine,start,hours\n{export.ID_PREFIX}{stop.pk},R5,2025-03-%s 07:00,1\n"
+    assert "added: 0, updated: 0, already stored: 0, left alone: 1" in run(row % "03")[0]
+    assert "added: 1" in run(row % "05")[0]
+
+
+def test_a_new_machines_row_without_a_clock_is_laid_into_the_shifts_that_it_gets(db, run, tmp_path):
+    shift = '{ name = "Late", days = ["mon"], start = "14:00", end = "22:00" }'
+    (tmp_path / "plant.toml").write_text(f'timezone = "UTC"\n[calendars.Late]\nshifts = [{shift}]\n')
+    call_command("load_plant", tmp_path / "plant.toml", stdout=io.StringIO(), stderr=io.StringIO())
+    run("machine,date,hours\nR5,2025-03-03,2\n")
+    stop = Stop.objects.get()
+    assert datetime(2025, 3, 3, 14, tzinfo=UTC) <= stop.start < stop.end <= datetime(2025, 3, 3, 22, tzinfo=UTC)
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        (["--timezone", "Asia/Tokyo"], "zone is Europe/Prague"),
+        (["--column", "start=start", "--column", "start=end"], "two columns for start"),
+        (["--correct", "end=8:45"], "ROW:HEADER=TEXT"),
+        (["--column", "start"], "needs a name"),
+        (["--skip-invalid", "--correct", "2:end=2025-03-03 06:00"], "no stop that can be used"),
+    ],
+)
+def test_options_that_cannot_be_followed_store_nothing(machine, run, options, said):
+    with pytest.raises(CommandError, match=said):
+        run(HEADER + FIRST, *options)
+    assert not Stop.objects.exists()
+
+
+def test_a_report_never_overwrites_its_log(run, tmp_path):
+    with pytest.raises(CommandError, match="overwrite the log"):
+        run(HEADER + FIRST, "--format", "csv", "--output", tmp_path / "log.csv", command="analyze")
+    assert (tmp_path / "log.csv").read_text() == HEADER + FIRST
 
 
 def test_analyze_reports_on_the_good_rows_and_lists_the_bad(run):

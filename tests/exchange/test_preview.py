@@ -105,6 +105,12 @@ def test_a_bad_row_is_corrected_in_the_preview_and_unused_columns_are_named(mach
     assert Stop.objects.latest("start").end == datetime(2025, 3, 4, 8, 30, tzinfo=UTC)
 
 
+def test_rows_are_chosen_by_lines_of_header_and_value(machine, manager):
+    preview = Preview.of(manager, "log", HEAD + GOOD + GOOD.replace("03-03", "03-05").replace("Belt", "Fuse"))
+    assert "Write each line as HEADER=VALUE." in preview.press(where="Fuse").page.text
+    assert [stop["reason"] for stop in preview.press(where=" Reason = Fuse\r\n").outcome["sample"]] == ["Fuse"]
+
+
 def test_imported_reasons_can_be_offered_to_operators(machine, manager):
     fuses = (GOOD.replace("03-03", day).replace("Belt", name) for day, name in (("03-05", "Fuse"), ("03-06", "Fuse ")))
     preview = Preview.of(manager, "log", HEAD + GOOD + "".join(fuses)).accept()

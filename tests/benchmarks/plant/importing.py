@@ -66,14 +66,19 @@ def _log():
     from cmms.downtime.services.stops import log_stop
     from cmms.plant.models import Machine
 
-    machine, before, waits = Machine.objects.earliest("pk"), Stop.objects.count(), []
-    print("ready", flush=True)
-    deadline = time.monotonic() + _MOST_SECONDS
-    while time.monotonic() < deadline and not select.select([sys.stdin], [], [], _PAUSE_SECONDS)[0]:
+    def log_one():
         now, began = timezone.now(), time.perf_counter()
         stop = Stop(machine=machine, category="standby", start=now - timedelta(minutes=1), end=now)
         assert log_stop(stop, actor=Actor(via="bench")).created
-        waits.append(time.perf_counter() - began)
+        return time.perf_counter() - began
+
+    machine = Machine.objects.earliest("pk")
+    log_one()  # A server has loaded its modules long before.
+    before, waits = Stop.objects.count(), []
+    print("ready", flush=True)
+    deadline = time.monotonic() + _MOST_SECONDS
+    while time.monotonic() < deadline and not select.select([sys.stdin], [], [], _PAUSE_SECONDS)[0]:
+        waits.append(log_one())
     print(max(waits), len(waits), Stop.objects.count() - before)
 
 
