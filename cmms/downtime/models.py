@@ -120,7 +120,7 @@ class Stop(models.Model):
         excluded_fields=["import_key", "corrected", "logged_by", "logged_via", "logged_at"],
         no_db_index=["machine", "reason", "component", "tool"],
     )
-    objects: ShownStops["Stop"] = ShownStops()
+    objects = ShownStops()
 
     class Meta:
         verbose_name = _("stop")
