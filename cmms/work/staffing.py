@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 __all__ = ["MAX_MACHINES", "CrewInputs", "CrewOption", "crew_options", "observed_inputs"]
 
 MAX_MACHINES = 5000
+_OBSERVED = ("required", "repair", "failures", "repairs", "repair_time", "waiting_time")
 _ROWS = 12
 _LEAST_ROWS = 4
 _NEGLIGIBLE_WAIT = 0.001
@@ -53,21 +54,19 @@ def observed_inputs(site: Site) -> CrewInputs:
     today = site.today()
     first_day = (date(today.year - 1, today.month, 28) + timedelta(days=4)).replace(day=1)
     period = Period(first_day, today)
-    in_service = set(site.machines.in_service_on(today).values_list("pk", flat=True))
-    tallies = [
-        one for pk, one in site_figures(site, period).machines.items() if pk in in_service and one.hours.required
-    ]
-    failures, repairs = sum(one.failures for one in tallies), sum(one.repairs for one in tallies)
-    up_hours = sum(one.hours.required - one.hours.repair for one in tallies)
+    in_service = list(site.machines.in_service_on(today).values_list("pk", flat=True))
+    table = site_figures(site, period).machines.columns(_OBSERVED, in_service)
+    table = table[table[:, 0] > 0]
+    required, standing, failures, repairs, repair_time, waiting_time = table.sum(axis=0).tolist()
     rates = Rates.of(site)
     return CrewInputs(
-        machines=len(tallies),
-        mtbf=up_hours / failures if failures else None,
-        mrt=sum(one.repair_time for one in tallies) / repairs if repairs else None,
+        machines=len(table),
+        mtbf=(required - standing) / failures if failures else None,
+        mrt=repair_time / repairs if repairs else None,
         fitter_cost=rates.labour,
         downtime_cost=rates.downtime,
-        failures=failures,
-        observed_wait=sum(one.waiting_time for one in tallies) / repairs if repairs else None,
+        failures=int(failures),
+        observed_wait=waiting_time / repairs if repairs else None,
         period=period,
     )
 
