@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import path
 from drf_spectacular.utils import extend_schema
@@ -62,7 +63,7 @@ class _CostListView(ApiView, GenericAPIView):  # type: ignore[type-arg]
 def _costs(site: Site, asked: Row) -> SiteCosts:
     today = site.today()
     period = Period.parse(asked["period"]) if asked.get("period") else Period.month(today.year, today.month)
-    machines = in_area(site.machines.all(), asked.get("area"), path="")
+    machines: QuerySet[Machine] = in_area(site.machines.all(), asked.get("area"), path="")
     machines = machines.filter(pk=asked["machine"].pk) if asked.get("machine") else machines
     machines = of_type(machines, asked["type"]) if asked.get("type") else machines
     return SiteCosts(site_figures(site, period, machines=machines))

@@ -100,8 +100,8 @@ class RecordedCosts:
 
     def repairers(self) -> list[tuple[str, int, Decimal]]:
         """Each name that stops give for who repaired, its stops, and those of their own costs that count."""
-        rows = by_index(self._stops, "stop_with_repairer").filter(HasText("repaired_by"))
-        rows = rows.values("repaired_by").order_by("repaired_by")
+        named = by_index(self._stops, "stop_with_repairer").filter(HasText("repaired_by"))
+        rows = named.values("repaired_by").order_by("repaired_by")
         rows = rows.annotate(stops=Count("pk"), paid=Sum("cost", filter=self._has_no_order_with_costs))
         found: dict[str, tuple[str, int, Decimal]] = {}
         for name, count, cost in rows.values_list("repaired_by", "stops", "paid"):
@@ -175,8 +175,8 @@ class RecordedCosts:
         return Stop.objects.filter(self._within("start"), machine__in=self._machines, voided=False).order_by()
 
     @property
-    def _has_no_order_with_costs(self) -> Exists:
-        return ~Exists(self._orders.filter(stop=OuterRef("pk")))
+    def _has_no_order_with_costs(self) -> Q:
+        return ~Q(Exists(self._orders.filter(stop=OuterRef("pk"))))
 
     def _within(self, field: str) -> Q:
         start, end = map(to_datetime, self._period.bounds(self._site.zone))

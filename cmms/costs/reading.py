@@ -4,12 +4,15 @@ import heapq
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from functools import cached_property
+from itertools import repeat
+from typing import cast
 
 from django.db.models import QuerySet
 
 from cmms.costs.from_database import RecordedCosts, bare_bases
 from cmms.figures.reading import SiteFigures
 from cmms.plant.models import Machine
+from cmms.plant.models.machines import MachineQuerySet
 from cmms.reports.costs.charges import (
     FIGURES,
     Charge,
@@ -37,7 +40,11 @@ def site_costs(figures: SiteFigures, among: Collection[int] | None = None) -> li
 
 def of_type(machines: QuerySet[Machine], name: str) -> QuerySet[Machine]:
     """However it is spelt."""
-    return machines.filter(type__regex=r"^\s*$") if name == NO_GROUP else machines.of_type(name)
+    return (
+        machines.filter(type__regex=r"^\s*$")
+        if name == NO_GROUP
+        else cast("MachineQuerySet[Machine]", machines).of_type(name)
+    )
 
 
 class SiteCosts:
@@ -66,7 +73,7 @@ class SiteCosts:
 
     def lost_months(self) -> Iterator[LostMonth]:
         for pk, (months, amounts) in self._lost.items():
-            for (month, hours), amount in zip(months.items(), amounts or [None] * len(months), strict=True):
+            for (month, hours), amount in zip(months.items(), amounts or repeat(None), strict=False):
                 yield pk, month, hours, amount
 
     @cached_property

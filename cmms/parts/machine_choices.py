@@ -12,7 +12,7 @@ from cmms.plant.models import Machine
 __all__ = ["NamedMachineField", "NamedMachinesField"]
 
 
-class _CodesAndNames(ModelChoiceIterator):
+class _CodesAndNames(ModelChoiceIterator):  # type: ignore[type-arg]
     """Without building the rows."""
 
     def __iter__(self) -> Iterator[Any]:

@@ -57,7 +57,8 @@ def expected_jobs(plans: QuerySet[Plan], days: Period, now: datetime) -> Expecte
 
 def work_days(month: Period, orders: QuerySet[WorkOrder], expected: dict[date, list[int]]) -> list[WorkDay]:
     """Whole weeks. A crowded month shows the first few of each day: open orders, then plans, then closed orders."""
-    open_on, closed_on = defaultdict(list), defaultdict(list)
+    open_on: dict[date, list[int]] = defaultdict(list)
+    closed_on: dict[date, list[int]] = defaultdict(list)
     due = along(orders, "due").filter(due__range=(month.first_day, month.last_day))
     for pk, day, status in due.order_by("due", "priority", "pk").values_list("pk", "due", "status"):
         (open_on if status in ACTIVE else closed_on)[day].append(pk)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import reduce
+from itertools import repeat
 from operator import itemgetter
 from typing import Literal, NamedTuple
 
@@ -164,8 +165,8 @@ class MachineCosts(MachineSums):
 def machine_costs(basis: CostBasis, repair_hours: Mapping[Period, float]) -> MachineCosts:
     """`repair_hours` are the ledger's, for each month of the period."""
     stood = [pair for pair in repair_hours.items() if pair[1] > 0]
-    amounts = lost_cents([hours for _month, hours in stood], basis.downtime_rate) or [None] * len(stood)
-    charges = [lost_production(month, hours, amount) for (month, hours), amount in zip(stood, amounts, strict=True)]
+    amounts = lost_cents([hours for _month, hours in stood], basis.downtime_rate) or repeat(None)
+    charges = [lost_production(month, hours, amount) for (month, hours), amount in zip(stood, amounts, strict=False)]
     charges += basis.recorded
     charges.sort(key=_by_day if basis.recorded else itemgetter(1))
     return MachineCosts(basis, CostSplit.of(charges), tuple(charges))
