@@ -22,6 +22,14 @@ def test_machines_that_lost_nothing_are_folded_away_and_tool_failures_are_explai
     assert "its largest loss is tool failures (5.0 h)" in words(page)
 
 
+def test_a_machine_with_no_record_is_named_as_not_counted(site, machine, stop, client_as):
+    site.machines.create(code="SILENT")
+    site.machines.create(code="GONE", retired=date(2024, 1, 1))
+    site.machines.create(code="LATER", since=date(2025, 6, 1))
+    stop(site.machines.create(code="LOGGED"), "2025-02-04 08:00", 1)
+    assert "Not counted: SILENT. " in words(client_as("manager").get("/dashboard/", FEBRUARY))
+
+
 def test_each_main_figure_has_its_twelve_months(worsening, client_as):
     page = client_as("manager").get("/dashboard/", FEBRUARY)
     lost, failures, *others = (tile.cell.trend for tile in page.context["headline"][0].tiles)

@@ -39,3 +39,19 @@ def test_each_step_is_ticked_by_what_is_there(site, machine, other_site, person,
         *("Give operators reasons to pick", "Let phones reach Wrenchbook", "Put a label on each machine"),
         *("Say what an hour costs", "Set up mail", "Bring in your colleagues"),
     }
+
+
+def test_shifts_added_after_the_machines_are_not_done_until_a_machine_follows_them(site, machine, client_as):
+    manager, calendar = client_as("manager"), site.calendars.create(name="Days")
+    guide, many = reverse("plant:guide"), reverse("plant:machines_change")
+    pages, mend = (guide, reverse("plant:calendar", args=[calendar.pk])), reverse("dashboard:missing_calendar")
+    ticked = re.compile(r'class="card done">\s*<h2>Say when you work')
+
+    assert not ticked.search(manager.get(guide).text)
+    assert [mend in manager.get(page).text for page in pages] == [True, True]
+    assert manager.get(many).context["form"]["calendar_from"].value() is None
+
+    assert manager.post(f"{mend}?next={guide}", {"calendar": calendar.pk, "machines": [machine.pk]}).url == guide
+    assert ticked.search(manager.get(guide).text)
+    assert [mend in manager.get(page).text for page in pages] == [False, False]
+    assert manager.get(many).context["form"]["calendar_from"].value() == site.today()

@@ -63,6 +63,7 @@ class PlantPage(PeriodPage):
         rows = [self._row(*pair) for pair in ranked]
         folded = site.machines.filter(pk__in=overview.idle[:_IDLE_LISTED]).only("site", "code", "name")
         bare = without_calendar(self.machines, period)
+        unlogged = self.machines.filter(since=None).in_service_on(period.last_day).values_list("pk", "code")
         costs = list(overview.costs.values())
         total = together(costs)
         return super().get_context_data(
@@ -74,6 +75,7 @@ class PlantPage(PeriodPage):
             trend_caption=trend_caption(overview.trend),
             idle=[(machine, self._machine_url("machine", machine)) for machine in folded],
             idle_count=len(idle),
+            unrecorded=listed([code for pk, code in unlogged if pk not in overview.losses], _CODES_NAMED),
             **(self._explain(*ranked[0]) if ranked and page.number == 1 and overview.rank != "cost" else {}),
             measures=measures.HEADLINE,
             page=page,

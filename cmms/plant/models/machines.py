@@ -46,6 +46,10 @@ class MachineQuerySet(models.QuerySet[_Machine]):
         """At any time: from the beginning or from a date."""
         return self.filter(Q(calendar=calendar) | Q(pk__in=calendar.changes.values("machine")))
 
+    def with_a_calendar(self) -> Self:
+        """At any time, whichever it is."""
+        return self.filter(Q(calendar__isnull=False) | Q(pk__in=CalendarChange.objects.values("machine")))
+
     def of_type(self, name: str) -> Self:
         """However the type is spelt. Machines without a type are of none."""
         key, typed = match_key(name), self.order_by().values_list("type", flat=True).distinct()

@@ -74,12 +74,14 @@ class CalendarDetail(Page):
         rules, first_day = stored_calendar(self.object), self._first_day()
         current = pattern_on(rules, timezone.localdate())
         changes = calendar_history(self.object)
+        of_site = Machine.objects.filter(site=self.object.site)
         return super().get_context_data(
             patterns=[(pattern, pattern is current, _shift_rows(pattern)) for pattern in reversed(rules.patterns)],
             days=preview_days(self.object.site, rules, first_day, PREVIEW_DAYS),
             earlier=(first_day - timedelta(days=PREVIEW_DAYS)).isoformat(),
             later=(first_day + timedelta(days=PREVIEW_DAYS)).isoformat(),
             machines=Machine.objects.following(self.object).values("pk", "code"),
+            unfollowed=of_site.exists() and not of_site.with_a_calendar().exists(),
             changes=changes[:_CHANGES_SHOWN],
             more=len(changes) > _CHANGES_SHOWN,
             **context,

@@ -108,7 +108,9 @@ class ManyMachinesChange(FormPage):
     def get_form_kwargs(self) -> dict[str, Any]:
         table = MachineList(request=self.request).table
         ticked = list(table.matches.values_list("pk", flat=True)) if table.narrowed else []
-        initial = {"machines": ticked, "calendar_from": timezone.localdate()}
+        # A first calendar describes the imported past too. A later one must not rewrite it unasked.
+        has_shifts = Machine.objects.filter(site=self.request.site).with_a_calendar().exists()
+        initial = {"machines": ticked, "calendar_from": timezone.localdate() if has_shifts else None}
         return {"site": self.request.site, "offered": table.matches, "initial": initial}
 
     def save(self, form: ManyMachinesForm) -> str:

@@ -36,7 +36,8 @@ class Guide(Page):
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         calendar = at_site(self.request.site, Calendar).order_by("pk").first()
         machine = at_site(self.request.site, Machine).order_by("pk").first()
-        context |= {"calendar": calendar, "machine": machine}
+        followed = Machine.objects.filter(site=self.request.site).with_a_calendar().exists()
+        context |= {"calendar": calendar, "machine": machine, "unfollowed": machine and not followed}
         if allowed(user := self.request.user, Can.ADMINISTER):
             colleagues = at_site(self.request.site, User).filter(is_active=True).exclude(pk=user.pk)
             waiting = [standing(person) for person in without_password(user)]
