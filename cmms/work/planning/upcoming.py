@@ -10,9 +10,9 @@ from django.db.models import OuterRef, Q, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
 from cmms.core.errors import InputError
+from cmms.figures.packed_logs import packed_records
 from cmms.plant.from_database import stored_plant
 from cmms.plant.models import Site
-from cmms.reports.from_database import stored_records
 from cmms.work.models import Plan, WorkOrder
 from cmms.work.planning.forecast import PlanForecast, Position
 from cmms.work.planning.usage import OperatingHours
@@ -46,7 +46,7 @@ def forecasts(plans: Iterable[Plan], now: datetime) -> Iterator[PlanForecast]:
     for site, by_machine in by_site.items():
         plant = stored_plant(site, [own[0].machine for own in by_machine.values()])
         counted = [one for one in plant.machines if any(plan.every_hours for plan in by_machine[one.id])]
-        records = stored_records(replace(plant, machines=tuple(counted)), now) if counted else ()
+        records = packed_records(replace(plant, machines=tuple(counted)), now) if counted else ()
         with_hours = ((record.machine, OperatingHours(record)) for record in records)
         ids = {one.id for one in counted}
         without = ((one, None) for one in plant.machines if one.id not in ids)
