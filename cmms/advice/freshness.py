@@ -61,7 +61,7 @@ def digest(*values: object) -> str:
     return hashlib.sha256(repr(values).encode()).hexdigest()
 
 
-class Standing:
+class RankingState:
     """Which machines' stored advice may be shown at a moment."""
 
     def __init__(self, now: datetime, max_age: timedelta = OLDEST_ADVICE) -> None:
@@ -93,9 +93,9 @@ class Standing:
 
 def awaiting(now: datetime) -> QuerySet[Machine]:
     """The machines whose advice must be computed before it can be ranked."""
-    return Standing(now).awaiting()
+    return RankingState(now).awaiting()
 
 
 def ranked(now: datetime) -> QuerySet[RankedAdvice]:
     """A machine whose log has changed is left out until its rows have followed. A row that is behind has `as_of`."""
-    return Standing(now).ranked()
+    return RankingState(now).ranked()

@@ -7,7 +7,7 @@ from typing import Any
 from django.conf import settings as django_settings
 from django.utils import translation
 
-from cmms.advice.freshness import FEW_BEHIND, Standing, digest
+from cmms.advice.freshness import FEW_BEHIND, RankingState, digest
 from cmms.advice.models import AdviceInShort, AdviceStamp
 from cmms.figures.lives import advice_context
 from cmms.figures.packed_logs import log_digest, packed_records
@@ -24,10 +24,10 @@ _PRESENT = 0
 
 def read_advice(site: Site, machine_ids: Sequence[int], period: Period, now: datetime) -> dict[int, dict[str, Any]]:
     """At the period's end. `as_of` is None unless the advice is behind."""
-    until, standing = period.bounds(site.zone)[1], Standing(now)
+    until, state = period.bounds(site.zone)[1], RankingState(now)
     running = until >= instant(now)
-    behind = standing.behind.intersection(machine_ids) if running else set()
-    shown = standing.shown().filter(pk__in=set(machine_ids) - (behind if len(behind) <= FEW_BEHIND else set()))
+    behind = state.behind.intersection(machine_ids) if running else set()
+    shown = state.shown().filter(pk__in=set(machine_ids) - (behind if len(behind) <= FEW_BEHIND else set()))
     rows = AdviceInShort.objects.filter(until=_PRESENT if running else until, language=translation.get_language())
     moments = dict(AdviceStamp.objects.filter(pk__in=behind).values_list("pk", "computed_for"))
     found = {

@@ -13,7 +13,7 @@ from itertools import groupby
 from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 
-from cmms.advice.freshness import FEW_BEHIND, RENEW_AFTER, UNKNOWN, Lenders, Standing, digest, lenders_of
+from cmms.advice.freshness import FEW_BEHIND, RENEW_AFTER, UNKNOWN, Lenders, RankingState, digest, lenders_of
 from cmms.advice.in_short import follow_in_short, short_rows
 from cmms.advice.models import AdviceInShort, AdviceStamp, RankedAdvice
 from cmms.advice.rows import follow_rows, ranking_rows
@@ -37,7 +37,7 @@ _READER_SECONDS = 1.0
 
 
 def refresh_all(now: datetime, only: Collection[int] | None = None) -> None:
-    due = Standing(now, RENEW_AFTER).awaiting()
+    due = RankingState(now, RENEW_AFTER).awaiting()
     _refresh_each(due if only is None else due.filter(pk__in=only), now, may_lag=True)
 
 
@@ -46,19 +46,19 @@ def catch_up(machines: QuerySet[Machine], now: datetime) -> tuple[QuerySet[Ranke
 
     Returns the ranking of all machines, and how many of these still await their place in it.
     """
-    standing, ids = Standing(now), machines.values("pk")
-    pending = set(standing.awaiting().filter(pk__in=ids).values_list("pk", flat=True))
-    behind = set(standing.shown().filter(pk__in=ids).filter(pk__in=standing.behind).values_list("pk", flat=True))
+    state, ids = RankingState(now), machines.values("pk")
+    pending = set(state.awaiting().filter(pk__in=ids).values_list("pk", flat=True))
+    behind = set(state.shown().filter(pk__in=ids).filter(pk__in=state.behind).values_list("pk", flat=True))
     few = len(pending | behind) <= FEW_BEHIND
     due = pending | behind if few else pending
     if not due:
-        return standing.ranked(), 0
+        return state.ranked(), 0
     try:
         _refresh_each(Machine.objects.filter(pk__in=due), now, may_lag=not few, seconds=_READER_SECONDS)
     except SweepError as error:
         _log.warning("Some machines are not ranked: %s", error)
-    standing = Standing(now)
-    return standing.ranked(), standing.awaiting().filter(pk__in=ids).count()
+    state = RankingState(now)
+    return state.ranked(), state.awaiting().filter(pk__in=ids).count()
 
 
 def _refresh_each(machines: QuerySet[Machine], now: datetime, *, may_lag: bool, seconds: float = math.inf) -> None:

@@ -49,7 +49,7 @@ class MachineReportPage(PeriodPage):
         """Hours, indicators and costs. Each page adds only what it shows."""
         site, period = self.object.site, self.selection.period
         bases = stored_bases(site, site.machines.filter(pk=self.object.pk), period, self.record.as_of)
-        return machine_report(self.record, period, self.options(Depth.INDICATORS), bases=bases)
+        return machine_report(self.record, period, self._at_depth(Depth.INDICATORS), bases=bases)
 
     @cached_property
     def adviser(self) -> Adviser:
@@ -61,7 +61,7 @@ class MachineReportPage(PeriodPage):
     def links(self) -> PageLinks:
         return PageLinks(self.selection, self.object.site_id, self.object.pk)
 
-    def options(self, depth: Depth) -> ReportOptions:
+    def _at_depth(self, depth: Depth) -> ReportOptions:
         return replace(self.selection.options, depth=depth)
 
     def sections(self) -> list[Section]:
@@ -75,7 +75,7 @@ class MachineReportPage(PeriodPage):
         return overview_sections(report, trend_months(self.record, period), self.selection.today, self.links)
 
     def details(self) -> list[Section]:
-        report = with_details(self.report, self.record, self.options(Depth.INDICATORS), daily=True)
+        report = with_details(self.report, self.record, self._at_depth(Depth.INDICATORS), daily=True)
         sections = [section for section in self._sections_of(report) if section.key not in _STATISTICS]
         if report.covered and report.days:
             chart, stops_url = timeline_chart(self.record, report.covered), self.links.stops(report.covered)
@@ -86,7 +86,7 @@ class MachineReportPage(PeriodPage):
         return [*sections, repeats] if repeats else sections
 
     def statistics(self) -> list[Section]:
-        figures = period_figures(self.record, self.selection.period, self.options(Depth.STATISTICS))
+        figures = period_figures(self.record, self.selection.period, self._at_depth(Depth.STATISTICS))
         report = replace(self.report, figures=figures, advice=self.adviser.about(), costs=None)
         return [section for section in self._sections_of(report) if section.key in _STATISTICS]
 
