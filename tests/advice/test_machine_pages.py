@@ -84,6 +84,13 @@ def test_a_new_machine_takes_advice_from_the_others_of_its_type(failing, ask, re
     assert "machines of the same type: OLD." in read(new, "pooled/")
 
 
+@pytest.mark.parametrize(("count", "lenders"), [(2, ["OLD"]), (12, [])])
+def test_a_component_that_has_long_outlived_its_type_without_a_failure_borrows_nothing(failing, ask, count, lenders):
+    machine = failing("A", count=count, type="Press", component="Valve")
+    failing("OLD", type="Press", component="Seal")  # one in 90 hours, so 2 or 12 would be expected here
+    assert ask(machine, component="Seal").json()["advice"]["borrowed_from"] == lenders
+
+
 def test_a_past_period_borrows_from_packed_logs_what_the_report_takes_from_the_stops(failing, site):
     machines = [failing(code, count=count, type="Lathe") for code, count in (("A", 25), ("B", 40), ("C", 3))]
     now, day = timezone.now(), site.today() - timedelta(days=40)

@@ -13,7 +13,7 @@ from cmms.reports.advice.outlook import Outlook
 from cmms.reports.advice.plans import PlannedPractice, RenewingPlan, practices
 from cmms.reports.advice.result import COVERED, ESTIMATED_TIMES, RETIRED, MachineAdvice, Task
 from cmms.reports.advice.timing import Timing, timing
-from reliability.clock import local_date
+from reliability.clock import HOUR, local_date
 from reliability.policy import (
     FAILURES_FOR_A_PLAN,
     Action,
@@ -32,6 +32,7 @@ from reliability.policy.advice import stands_out
 OTHER_RATIOS = (2.0, 3.0, 5.0, 10.0, 20.0)
 RIVAL_KINDS = ("component", "reason")
 """Of these a machine has many, and one of them will look worn by chance."""
+_MISSED_FAILURES = 5  # where so many are expected, to see none has a chance below 1%
 _LESS_MAINTENANCE = (PlanChange.LENGTHEN, PlanChange.DROP)
 
 
@@ -148,6 +149,8 @@ class Judge:
 
     def _decide(self, subject: Subject, costs: Costs, detail: bool) -> tuple[Advice, RenewingPlan | None]:
         summary, pool = self._evidence(subject)
+        if pool and not summary.hours and self._has_outlived(subject, summary, pool):
+            pool = None
 
         def against(present: Practice | None) -> Advice:
             return advise(
@@ -176,6 +179,13 @@ class Judge:
         lives, of_type = self._lives(subject), self.type_lives(subject)
         summary = (of_type.summary(self._machine.code, subject) if of_type else None) or summarise(lives.history)
         return summary, of_type.pool(subject) if of_type else None
+
+    def _has_outlived(self, subject: Subject, summary: LifeSummary, pool: TypePool) -> bool:
+        """What has never failed or been renewed here has no life to show that it is unlike its type. The hours do."""
+        if len(self._lives(subject).failures):
+            return False
+        as_its_type = advise(summary, maintenance_cost=1, failure_cost=1, always_curve=False, pool=pool)
+        return (as_its_type.run_to_failure_cost_rate or 0) * self.history.observed.clock / HOUR > _MISSED_FAILURES
 
     def _stands_out(self, subject: Subject, policy: Advice) -> bool:
         if subject.kind not in RIVAL_KINDS:
