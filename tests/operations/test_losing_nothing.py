@@ -15,6 +15,9 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
+from cmms.figures.steps import StepSums
+from cmms.figures.sums import TALLIES
+from cmms.figures.tally import COLUMNS
 from tests.support.services import MailServer, free_port, redis_server, wait_for
 
 pytestmark = pytest.mark.services
@@ -90,6 +93,12 @@ def test_stops_figures_and_summaries_survive_a_killed_worker_a_lost_redis_and_a_
     def mail():
         return next(iter(plant.ask(port, "/api/v1/mail/")["results"]), {})
 
+    def stored_failures_and_repair():
+        month = f"series = 'tallies' AND period = {LAST_MONTH:%Y%m}"
+        rows = plant.sql(f'SELECT names, "table" FROM figures_periodsteps WHERE {month}')
+        (sums,) = TALLIES.in_hours(StepSums.unpacked(rows, len(COLUMNS))[0].values.sum(axis=0, keepdims=True))
+        return sums[COLUMNS.index("failures")], sums[COLUMNS.index("repair")]
+
     with ExitStack() as running:
         running.callback(smtp.stop)
         for process in (redis, plant.web(port), worker, beat):
@@ -130,8 +139,7 @@ def test_stops_figures_and_summaries_survive_a_killed_worker_a_lost_redis_and_a_
         redis.start()
         worker.start()
         wait_for(lambda: mail()["sent_at"], "the summary to be sent")
-        month = f"SELECT failures, repair FROM figures_periodtally WHERE period = {LAST_MONTH:%Y%m}"
-        wait_for(lambda: plant.sql(month) == [(5, pytest.approx(50 / 60))], "the stored figures to follow")
+        wait_for(lambda: stored_failures_and_repair() == (5, pytest.approx(50 / 60)), "the stored figures to follow")
 
     plant.cmms("run_jobs")
     (message,) = smtp.messages
