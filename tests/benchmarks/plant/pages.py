@@ -11,8 +11,8 @@ from tests.benchmarks.plant.inside import answer
 
 MOST_TIMES_DEMO, MOST_TIMES_BOARD = 3, 10
 _ROUNDS, _FEW_ROUNDS = 20, 3
-# A page that comes this near to the limit in a few rounds is given all of them.
-_NEAR_THE_LIMIT = 2
+# A page whose ratio lies between these after a few rounds is given all of them.
+_NEAR_THE_LIMIT = (2.3, 8)
 
 _WITH_CHOICES = {
     "machine's report, last year": "/dashboard/machines/{machine}/?period={year}",
@@ -28,6 +28,9 @@ _WITH_CHOICES = {
     "log sorted by duration": "/log/?sort=-length",
     "log searched": "/log/?q=spindle",
     "log searched in vain": "/log/?q=gearbox",
+    "API stops searched": "/api/v1/stops/?search=spindle",
+    "API orders searched": "/api/v1/work-orders/?search=bearing",
+    "API jobs due within a month": "/api/v1/plans/schedule/?until={in_a_month}",
     "search box": "/search/?q=bearing",
     "search box, in vain": "/search/?q=gearbox",
 }
@@ -101,7 +104,8 @@ def _ratio(times):
 
 def _compare_page(sessions, name, addresses):
     times = _page_in_turns(sessions, addresses, _FEW_ROUNDS)
-    return _row(name, _page_in_turns(sessions, addresses, _ROUNDS) if _ratio(times) > _NEAR_THE_LIMIT else times)
+    is_near = _NEAR_THE_LIMIT[0] < _ratio(times) < _NEAR_THE_LIMIT[1]
+    return _row(name, _page_in_turns(sessions, addresses, _ROUNDS) if is_near else times)
 
 
 def compare(bench):
