@@ -46,8 +46,8 @@ def lenders_of(machine_ids: Collection[int], now: datetime) -> dict[int, Lenders
     members = [pk for ids in types for pk in ids]
     digests = dict(current_packs(now).filter(machine__in=members).values_list("machine", "events_digest"))
     packs = PackedLog.objects.filter(machine__in=members).values_list("machine", "machine__code", "events")
-    codes, events = ({row[0]: row[column] for row in packs} for column in (1, 2))
-    found = {}
+    codes, events = {pk: code for pk, code, _count in packs}, {pk: count for pk, _code, count in packs}
+    found: dict[int, Lenders] = {}
     for ids in types:
         lenders = Lenders("alone")
         if len(ids) > 1:
@@ -68,7 +68,7 @@ class RankingState:
         self._in_service = Machine.objects.in_service(now)
         stamps = still_current(AdviceStamp.objects.filter(type=F("machine__type")), now, max_age)
         borrowing = stamps.exclude(lenders="").values_list("machine", "lenders", "lent_events", "lent_digest")
-        earlier = {pk: Lenders(*lenders) for pk, *lenders in borrowing}
+        earlier = {row[0]: Lenders(*row[1:]) for row in borrowing}
         present = lenders_of(earlier, now) if earlier else {}
         outdated = {pk for pk, then in earlier.items() if not present.get(pk, Lenders()).near(then)}
         self.behind = {
@@ -87,7 +87,7 @@ class RankingState:
         rows = RankedAdvice.objects.filter(machine__in=self.shown()).select_related("machine__site")
         if self.behind:
             estimated_at = F("machine__advice_stamp__computed_for")
-            rows = rows.annotate(as_of=Case(When(machine__in=self.behind, then=estimated_at)))
+            rows = rows.annotate(as_of=Case(When(machine__in=self.behind, then=estimated_at)))  # type: ignore[no-redef]
         return rows.order_by("tier", F("worth").desc(nulls_last=True), "machine__code_key", "name", "pk")
 
 
