@@ -15,6 +15,7 @@ from cmms.accounts.models import User
 from cmms.core import formats
 from cmms.core.indexes import by_index, by_key, is_by_key
 from cmms.core.searching import equal_to, holding, search, search_words
+from cmms.core.sheets.words import fold, has_digit
 from cmms.core.text import match_key, plain_key
 from cmms.core.word_index import FEW, possible_rows
 from cmms.downtime.expressions import HasText
@@ -70,8 +71,13 @@ def _machines(user: User, query: str) -> Iterator[QuerySet[Machine]]:
     # SQLite keeps JSON with its accents escaped, so the plant's own fields are compared here.
     readable = machines.exclude(own_fields={}) if allowed(user, Can.VIEW_REPORTS) else machines.none()
     own = {pk: plain_key(" ".join(fields.values())) for pk, fields in readable.values_list("pk", "own_fields")}
+    # Nobody remembers whether it is "P-250" or "P250".
+    bare = fold(query)
+    codes = machines.values_list("pk", "code") if has_digit(bare) and not bare.isdigit() else []
+    coded = Q(pk__in=[pk for pk, code in codes if fold(code) == bare])
     for word in search_words(query):
-        machines = machines.filter(holding(_MACHINE_TEXTS, word) | Q(pk__in=[pk for pk in own if word in own[pk]]))
+        in_own = Q(pk__in=[pk for pk in own if word in own[pk]])
+        machines = machines.filter(holding(_MACHINE_TEXTS, word) | in_own | coded)
     order = (F("retired").desc(nulls_first=True), "code_key", "pk")
     yield _exact_first(machines.select_related("site", "area"), equal_to(_MACHINE_CODES, query), *order)
 

@@ -129,3 +129,10 @@ def test_a_query_without_words_finds_nothing(machine, ask):
 
 def test_queries_do_not_grow_with_the_hits(machine, client_as):
     assert_flat_queries(client_as("manager"), "/search/?q=lozisko", lambda n: one_of_each(machine, "Ložisko", n))
+
+
+@pytest.mark.parametrize(("stored", "typed"), [("P-250", "p250"), ("P250", "P-250"), ("CNC 01", "cnc01")])
+def test_a_machine_is_found_however_its_code_is_punctuated(machine, other_machine, ask, stored, typed):
+    for site in (machine.site, other_machine.site):
+        Machine.objects.create(site=site, code=stored)
+    assert column(ask(typed), "title") == [stored]
