@@ -114,8 +114,9 @@ def test_rows_are_chosen_by_lines_of_header_and_value(machine, manager):
 def test_imported_reasons_can_be_offered_to_operators(machine, manager):
     fuses = (GOOD.replace("03-03", day).replace("Belt", name) for day, name in (("03-05", "Fuse"), ("03-06", "Fuse ")))
     preview = Preview.of(manager, "log", HEAD + GOOD + "".join(fuses)).accept()
-    (_fuse, belt), uses = zip(*preview.page.context["reasons"].items(), strict=True)
+    (fuse, belt), uses = zip(*preview.page.context["reasons"].items(), strict=True)
     assert (uses, "Breakdown, 2×)" in preview.page.text) == ((2, 1), True)
+    assert re.findall(r'name="reasons"\s+value="(\d+)"\s+checked', preview.page.text) == [str(fuse.pk)]
     manager.post(reverse("exchange:reasons", args=[preview.pk]), {"reasons": [belt.pk]})
     assert dict(Reason.objects.values_list("name", "offered")) == {"Belt": True, "Fuse": False}
 
