@@ -117,3 +117,28 @@ def test_a_category_that_no_row_has_is_pointed_out():
 def test_the_progress_of_work_orders_raises_no_question():
     rows = (f"A,2025-03-{day} 07:00,{day},{('Open', 'Closed')[day % 2]}" for day in range(13, 25))
     assert likeliest(read("\n".join(["Machine,Start,Minutes,Status", *rows]))) == {}
+
+
+def with_remedies(header, texts=("reset", "replaced hose", "cleared chips", "Fixed")):
+    rows = [
+        f"A,2025-03-{day:02} {day % 9 + 6}:10,{day % 3 + 1},BD,Jam,{texts[day % len(texts)]}" for day in range(1, 29)
+    ]
+    return "\n".join([f"Machine,Start,Hours,Type,Problem,{header}", *rows])
+
+
+@pytest.mark.parametrize("header", ["What was done", "Status", "Outcome"])
+def test_how_a_stop_ended_is_not_taken_for_a_good_time(header):
+    reading = read(with_remedies(header))
+    assert (likeliest(reading), len(stops(reading))) == ({}, 28)
+    assert "unknown_category" not in warnings(reading)
+
+
+@pytest.mark.parametrize("header", ["What was done", "Action taken", "Řešení", "Maßnahme"])
+def test_the_remedy_is_kept_as_the_note(header):
+    assert read(with_remedies(header)).records.notes()[0] == "replaced hose"
+    assert read(with_remedies(header), columns={"note": ""}).records.notes()[0] == ""
+
+
+def test_rows_that_clear_an_alarm_are_still_asked_about():
+    pairs = [f"A,2025-03-{day:02} 07:00,2,Fault\nA,2025-03-{day:02} 09:20,,Cleared" for day in range(1, 29)]
+    assert "rows:Status" in likeliest(read("\n".join(["Machine,Start,Hours,Status", *pairs])))

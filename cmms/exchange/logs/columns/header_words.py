@@ -103,3 +103,11 @@ OTHER = vocabulary(
     "stav, čekání, geplant, geplanter, soll, woche, monat, jahr, betrieb, lauf, kosten, anzahl, bediener, planificado, "
     "programado, programada, previsto, prevista, planejado, semana, mes, año, costo, coste, custo, operador, estado"
 )
+# Whole headers. A bare "Action" is not among them, since it may say "start" and "stop".
+REMEDY = vocabulary(
+    "what was done, what we did, work done, work performed, work carried out, action taken, actions taken, "
+    "corrective action, repair action, remedy, solution, countermeasure, co se udělalo, co bylo provedeno, "
+    "provedená práce, provedené práce, způsob opravy, způsob odstranění, řešení, opatření, nápravné opatření, "
+    "Maßnahme, Maßnahmen, Abhilfe, Lösung, durchgeführte Arbeiten, solución, acción correctiva, acción tomada, "
+    "trabajo realizado, solução, ação corretiva, ação tomada, serviço executado"
+)

@@ -11,6 +11,7 @@ from cmms.core.sheets.words import fold, has_digit, quote, truth
 from cmms.core.text import did_you_mean
 from cmms.exchange.logs.columns.contents import Contents, Holds
 from cmms.exchange.logs.columns.cost_headers import cost_merit, names_repairer
+from cmms.exchange.logs.columns.header_words import REMEDY
 from cmms.exchange.logs.columns.headers import SURE, meanings
 from cmms.exchange.logs.columns.time_columns import TIME_FIELDS, map_times
 from cmms.exchange.logs.findings import listed
@@ -119,6 +120,9 @@ def map_columns(table: SheetTable, options: ReaderOptions, plant: PlantSpec) -> 
     for field in ("note", "component", "tool", "shift"):
         choose(field, filled)
     choose("note", words, "text")
+    remedies = [at for at, header in enumerate(table.headers) if fold(header) in REMEDY and at not in mapping.values()]
+    if remedies and "note" not in named and words(remedies[0], SURE):
+        mapping.setdefault("note", remedies[0])
     for field in ("renews", "replaced", "estimated"):
         choose(field, mostly(lambda text: truth(text) is not None))
     choose("id", lambda column, score: score * (contents.variety(column) > 0.7))

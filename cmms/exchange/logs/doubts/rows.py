@@ -24,6 +24,7 @@ __all__ = ["doubt_rows", "only", "without"]
 
 _MOST_STATES = 15
 _COMPARED = 200
+_MOSTLY = 0.8
 # More rows may be a sample, which lacks the rare values.
 _ALL_SEEN = 10_000
 # From the first share of time filled, or of rows without a gap, a column that undoes it is offered. From the
@@ -97,6 +98,9 @@ def _by_words(evidence: Evidence, column: ColumnProfile) -> Iterator[Doubt]:
         is_reason = column.at in (evidence.main.mapping.get("reason"), evidence.main.mapping.get("note"))
         test = sounds_running if states and not (is_reason and evidence.spans.crowding() < _SUSPECT) else means_running
         good = [value for value in labels.values if value and fold(value) not in told and test(value)]
+        if any(hints(value, "recovered") for value in good) and _rows_lie_like_stops(evidence):
+            # Beside a length of its own, "Fixed" or "reset" tells how a stop ended.
+            good = [value for value in good if means_running(value) or not hints(value, "recovered")]
         if states and not is_reason and any(hints(value, "stopped") for value in labels.values):
             good += [value for value in labels.values if value not in good and _is_notice(value)]
     # A machine's present state, repeated on each of its stops, tells none of them from another.
@@ -109,6 +113,12 @@ def _by_words(evidence: Evidence, column: ColumnProfile) -> Iterator[Doubt]:
         choices.insert(1, only(column, down))
     text = _("Some rows have %(values)s in the column %(column)s, and may be no stops. Which rows are stops?")
     yield Doubt(f"rows:{column.name}", text % {"values": _values(good), "column": column}, choices)
+
+
+def _rows_lie_like_stops(evidence: Evidence) -> bool:
+    """Not so an alarm list, in which one row raises a stop and another clears it."""
+    spans, timed = evidence.spans, evidence.field("end") or evidence.field("duration")
+    return bool(timed and (spans.end > spans.start).mean() > _MOSTLY and spans.crowding() < _SUSPECT)
 
 
 def _is_notice(value: str) -> bool:

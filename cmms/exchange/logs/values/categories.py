@@ -80,7 +80,7 @@ def _key(word: str) -> str:
 def explain_categories(read: Categories, good: Mask, options: ReaderOptions, findings: Findings) -> None:
     if unknown := read.words.take(good & read.unknown).counts():
         entries = [f"{quote(word)} ({count})" for word, count in unknown.items()]
-        message = _("Unknown category words count as repairs, with the word kept as the reason: %(words)s.")
+        message = _("Unknown category words count as repairs, with the word kept as the reason or note: %(words)s.")
         findings.warn("unknown_category", message % {"words": listed(entries, most=_MOST_WORDS)})
     known = good & ~read.unknown & read.words.map(bool)
     pairs = [

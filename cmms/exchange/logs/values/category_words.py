@@ -6,7 +6,7 @@ __all__ = ["ERPNEXT_REASONS", "category_of", "is_bare_category", "means_running"
 
 # These only name the category, so they say nothing about the reason.
 _NAMES = {
-    "repair": "repair, repairs, breakdown, breakdowns, failure, fault, malfunction, corrective, CM, "
+    "repair": "repair, repairs, breakdown, breakdowns, BD, failure, fault, malfunction, corrective, CM, "
     "corrective maintenance, unplanned, unscheduled, unplanned downtime, unplanned stop, unplanned maintenance, "
     "unscheduled maintenance, reactive, forced outage, "
     "machine failure, machine breakdown, equipment failure, breakdown maintenance, malfunction report, M2, "
