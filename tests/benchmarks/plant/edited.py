@@ -30,7 +30,9 @@ class Edits:
         from cmms.plant.models import Machine
 
         prepare_storage()
-        self.now, self.actor, self.sweeps = timezone.now(), Actor(via="bench"), all_sweeps()
+        self.now, self.actor = timezone.now(), Actor(via="bench")
+        # The hourly ones go through the whole plant, edited or not, and their noise would drown an edit's time.
+        self.sweeps = [sweep for sweep in all_sweeps() if sweep.every < timedelta(hours=1)]
         timezone.now = lambda: self.now
         self.machines, self.breakdowns = Machine.objects.order_by("pk"), 0
 
