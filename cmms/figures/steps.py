@@ -42,7 +42,7 @@ class StepSums:
     ) -> StepSums:
         """Each row of values goes to the step that holds its moment."""
         step = np.searchsorted(edges, moments, side="right") - 1
-        cells, sums = added_by(step * len(names) + places, np.asarray(values, np.float64))
+        cells, sums = added_by(step * len(names) + np.asarray(places), np.asarray(values, np.float64))
         step, place = np.divmod(cells, max(len(names), 1))
         return cls(names, np.column_stack([edges[step], edges[step + 1], place, sums])[sums.any(axis=1)])
 

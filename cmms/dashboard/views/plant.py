@@ -63,7 +63,8 @@ class PlantPage(PeriodPage):
         rows = [self._row(*pair) for pair in ranked]
         folded = site.machines.filter(pk__in=overview.idle[:_IDLE_LISTED]).only("site", "code", "name")
         bare = without_calendar(self.machines, period)
-        unlogged = self.machines.filter(since=None).in_service_on(period.last_day).values_list("pk", "code")
+        serving = site.machines.in_service_on(period.last_day)
+        unlogged = serving.filter(since=None, pk__in=self.machines).values_list("pk", "code")
         costs = list(overview.costs.values())
         total = together(costs)
         return super().get_context_data(
