@@ -43,7 +43,7 @@ class Session:
             "reason": self.site.reasons.filter(category="standby")[0].pk,
             "this_year": self.now.year,
             "year": self.now.year - 1,
-            "in_a_month": self.now.date() + timedelta(days=30),
+            "in_a_month": str(self.now.date() + timedelta(days=30)),
             "long_ago": self.now.year - 5,
         }
 
