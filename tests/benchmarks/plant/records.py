@@ -21,6 +21,7 @@ def fill(now):
     from cmms.accounts.models import Role, User
     from cmms.plant.models import Site
     from cmms.work.models import Rates
+    from cmms.work.services.costs import measure_all_costs
 
     site = Site.objects.get()
     machines = list(site.machines.order_by("pk"))
@@ -34,6 +35,7 @@ def fill(now):
         _counts(machine, now, chance)
     _areas_and_lines(site, machines)
     _failure_modes(site, machines)
+    measure_all_costs()
 
 
 def _planned_work(machine, crew, now, chance):
