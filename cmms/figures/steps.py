@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cmms.downtime.log import numbered
+from cmms.core.numbering import numbered
 from reliability.clock import Instants
 
 __all__ = ["Name", "Packed", "StepSums", "added_by"]
