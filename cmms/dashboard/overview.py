@@ -22,7 +22,7 @@ from cmms.reports.report import Figures
 from cmms.reports.sections import measures
 from cmms.reports.sections.figures import months_section
 from cmms.reports.sections.links import Links
-from cmms.reports.sections.losses import loss_sections, shift_table
+from cmms.reports.sections.losses import loss_sections, outside_shifts, shift_table
 
 # Above this many, one query for the whole site beats a list of ids, and stays within SQLite's limit on variables.
 _IDS_PER_QUERY = 200
@@ -117,5 +117,6 @@ class Overview:
             )
         else:
             verdict = _("Comparing the same machines, the differences in how often they fail are within chance.")
-        blocks = (replace(table, rows=rows), Paragraph(verdict, small=True))
+        notes = (*outside_shifts(self.now.total, self.now.by_shift), Paragraph(verdict, small=True))
+        blocks = (replace(table, rows=rows), *notes)
         return Section(_("Shifts"), blocks, key="shifts", stops_url=links.stops(self.period))

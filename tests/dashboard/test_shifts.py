@@ -1,7 +1,13 @@
+from datetime import time
+
 import numpy as np
 import pytest
 
+from cmms.core.audit import Actor
 from cmms.dashboard.shifts import compare_shifts
+from cmms.plant.models import Calendar
+from cmms.plant.services.calendars import save_calendar
+from reliability import shifts
 
 
 def directions(rows):
@@ -27,3 +33,16 @@ def test_equal_shifts_of_one_machine_get_the_sign_test(at_night, expected):
 def test_shifts_with_no_machine_in_common_are_not_compared():
     assert directions([(1, "Day", 500, 40), (2, "Night", 500, 0)]) == [None, None]
     assert directions([]) == [None, None]
+
+
+def test_the_table_of_shifts_says_how_many_failures_it_leaves_out(client_as, site, machine, stop):
+    days = frozenset(range(5))
+    worked = (shifts.Shift("Early", days, time(6), time(14)), shifts.Shift("Late", days, time(14), time(22)))
+    machine.calendar = Calendar(site=site, name="Two shifts")
+    save_calendar(machine.calendar, shifts.Calendar((shifts.Pattern(worked),)), actor=Actor())
+    machine.save()
+    manager, pages = client_as("manager"), ("/dashboard/", f"/dashboard/machines/{machine.pk}/details/")
+    stop(machine, "2025-02-03 08:00", 1)
+    assert not any("none of these shifts" in manager.get(page, {"period": "2025-02"}).text for page in pages)
+    stop(machine, "2025-02-08 08:00", 1)  # a Saturday
+    assert all("none of these shifts: 1." in manager.get(page, {"period": "2025-02"}).text for page in pages)

@@ -14,7 +14,7 @@ from cmms.reports.sections.costs import plant_costs_sections
 from cmms.reports.sections.figures import comparison_table, headline_tiles, indicators_table, months_section, time_table
 from cmms.reports.sections.glossary import glossary
 from cmms.reports.sections.links import NO_LINKS, Links
-from cmms.reports.sections.losses import loss_sections, shift_table
+from cmms.reports.sections.losses import loss_sections, outside_shifts, shift_table
 from cmms.reports.sections.machine import machine_head, machine_sections, warnings_notice
 from cmms.reports.sections.samples import Levels
 from cmms.reports.terms import listed, machine_title, period_title
@@ -139,5 +139,6 @@ def _together(report: Report) -> list[Section]:
         sections.append(months_section(report.months, report.total, report.confidence))
     sections += loss_sections(report.period, report.by_reason, report.by_component)
     if len(report.by_shift) > 1:
-        sections.append(Section(_("Shifts"), [shift_table(report.period, report.by_shift)]))
+        blocks = (shift_table(report.period, report.by_shift), *outside_shifts(report.total, report.by_shift))
+        sections.append(Section(_("Shifts"), blocks))
     return sections

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from cmms.reports.charts.pareto import LOSSES_SHOWN, pareto_chart
-from cmms.reports.document import Block, Cell, Column, Section, Table
+from cmms.reports.document import Block, Cell, Column, Paragraph, Section, Table
 from cmms.reports.periods import Period
 from cmms.reports.report import Figures, Loss, ShiftTotals
 from cmms.reports.sections import measures
@@ -59,6 +59,13 @@ def loss_table(
         rows.append([Cell(label), Cell(""), *figures(rest)])
     columns = [Column(heading, numeric=False), Column(_("Category"), numeric=False)]
     return Table([*columns, Column(_("Count")), Column(_("Hours")), Column(_("Share"))], rows)
+
+
+def outside_shifts(total: Figures, shifts: Sequence[ShiftTotals]) -> list[Paragraph]:
+    """Says why the table of shifts has fewer failures than the period, if it has."""
+    if not (count := total.totals.failures - sum(shift.failures for shift in shifts)):
+        return []
+    return [Paragraph(_("Failures that began in none of these shifts: %(count)d.") % {"count": count}, small=True)]
 
 
 def shift_table(period: Period, shifts: Sequence[ShiftTotals]) -> Table:

@@ -11,7 +11,7 @@ from cmms.reports.sections.advice import advice_notice, evidence_section, repeat
 from cmms.reports.sections.costs import machine_costs_sections
 from cmms.reports.sections.figures import headline_tiles, indicators_table, months_section, time_table
 from cmms.reports.sections.links import NO_LINKS, Links
-from cmms.reports.sections.losses import loss_sections, shift_table
+from cmms.reports.sections.losses import loss_sections, outside_shifts, shift_table
 from cmms.reports.sections.samples import Levels, sample_sections
 from cmms.reports.terms import period_title
 
@@ -54,7 +54,7 @@ def machine_sections(
         sections.append(
             Section(
                 _("Shifts"),
-                [shift_table(figures.period, report.by_shift)],
+                [shift_table(figures.period, report.by_shift), *outside_shifts(figures, report.by_shift)],
                 key="shifts",
                 stops_url=links.stops(figures.period),
             )
