@@ -11,7 +11,7 @@ from rest_framework.response import Response
 
 from cmms.accounts.access import Can
 from cmms.accounts.rest.views import ApiView
-from cmms.costs.reading import site_costs
+from cmms.costs.reading import SiteCosts, site_costs
 from cmms.dashboard import report_api, serializers
 from cmms.dashboard.comparison import PeriodComparison
 from cmms.dashboard.overview import Overview
@@ -49,7 +49,7 @@ class DashboardView(ApiView):
             "by_shift": shifts,
             "plan_compliance": {**asdict(planned), "share": planned.share},
             "backlog": asdict(backlog(site, area=area)),
-            "costs": split_json(together(overview.costs.values())),
+            "costs": split_json(together(SiteCosts(overview.now).groups("month"))),
         }
         return Response(serializers.DashboardSerializer(dashboard).data)
 

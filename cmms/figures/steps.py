@@ -88,7 +88,7 @@ class StepSums:
 
     def up_to(self, moment: int, rows: NDArray[np.bool_]) -> StepSums:
         """These rows, begun by the moment. A step that goes on counts by its share, so it must be uniform."""
-        table = self.table[rows]
+        table = self.table.compress(rows, axis=0)
         running = table[:, _END] > moment
         start, end = table[running, _START], table[running, _END]
         table[running, _VALUES:] = np.rint(table[running, _VALUES:] * ((moment - start) / (end - start))[:, None])
@@ -99,4 +99,4 @@ def added_by(keys: NDArray[Any], values: Table) -> tuple[NDArray[Any], Table]:
     """The distinct keys in order, and the sum of each one's rows. No key is negative."""
     order = np.argsort(keys, kind="stable")
     firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-    return keys[order[firsts]], np.add.reduceat(values[order], firsts) if len(keys) else values
+    return keys[order[firsts]], np.add.reduceat(values.take(order, axis=0), firsts) if len(keys) else values

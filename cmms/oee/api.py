@@ -68,20 +68,30 @@ class StandbyClassViewSet(mixins.CreateModelMixin, ReadViewSet):
 
 
 class OeeSerializer(Serializer):
-    machine = serializers.IntegerField(source="machine.pk")
-    code = serializers.CharField(source="machine.code")
-    oee = serializers.FloatField(source="total.oee", allow_null=True)
-    availability = serializers.FloatField(source="total.availability", allow_null=True)
-    performance = serializers.FloatField(source="total.performance", allow_null=True)
-    quality = serializers.FloatField(source="total.quality", allow_null=True)
-    planned_hours = serializers.FloatField(source="total.planned")
-    losses = serializers.DictField(source="total.losses", child=serializers.FloatField(), help_text="Hours.")
+    machine = serializers.IntegerField()
+    code = serializers.CharField()
+    oee = serializers.FloatField(allow_null=True)
+    availability = serializers.FloatField(allow_null=True)
+    performance = serializers.FloatField(allow_null=True)
+    quality = serializers.FloatField(allow_null=True)
+    planned_hours = serializers.FloatField()
+    losses = serializers.DictField(child=serializers.FloatField(), help_text="Hours.")
     counted_share = serializers.FloatField(allow_null=True, help_text="Of the period's required time.")
-    impossible_shifts = serializers.SerializerMethodField(help_text="With more parts than the cycle time allows.")
+    impossible_shifts = serializers.IntegerField(help_text="With more parts than the cycle time allows.")
     stray_counts = serializers.IntegerField(help_text="Of shifts outside the calendar or the machine's record.")
 
-    def get_impossible_shifts(self, result: MachineOee) -> int:
-        return len(result.impossible_shifts)
+    def to_representation(self, instance: MachineOee) -> dict[str, Any]:
+        total = instance.total
+        return {
+            "machine": instance.machine.pk,
+            "code": instance.machine.code,
+            **{name: getattr(total, name) for name in ("oee", "availability", "performance", "quality")},
+            "planned_hours": total.planned,
+            "losses": total.losses,
+            "counted_share": instance.counted_share,
+            "impossible_shifts": len(instance.impossible_shifts),
+            "stray_counts": instance.stray_counts,
+        }
 
 
 class OeeView(ApiView, GenericAPIView):  # type: ignore[type-arg]

@@ -25,7 +25,7 @@ from reliability.clock import HOUR
 from reliability.oee import Effectiveness
 
 # Bounds the memory that an export takes.
-_MACHINES_AT_ONCE = 50
+_MACHINES_AT_ONCE = 100
 _COUNT_COLUMNS = ("machine", "day", "shift_key", "shift", "good", "scrap", "startup_scrap", "ideal_cycle_seconds")
 
 

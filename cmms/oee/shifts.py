@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,14 +14,17 @@ from cmms.plant.spec import MachineSpec, PlantSpec
 from reliability.clock import midnights
 from reliability.intervals import Intervals, first_claims
 
+# All the machines of a page have the same days.
+_midnights = lru_cache(maxsize=1)(midnights)
+
 
 class WorkedShifts:
     """A machine's shifts that start on some days, in order and as columns. A hand-over belongs to the earlier shift."""
 
     def __init__(self, plant: PlantSpec, machine: MachineSpec, first_day: date, last_day: date) -> None:
         self.machine, self.schedule = machine, machine_schedule(plant, machine, first_day, last_day)
-        begins, edges = self.schedule.shift_start, midnights(first_day, last_day, plant.zone)
-        day = first_day.toordinal() + edges.searchsorted(begins, side="right") - 1
+        begins = self.schedule.shift_start
+        day = first_day.toordinal() + _midnights(first_day, last_day, plant.zone).searchsorted(begins, side="right") - 1
         since, retired = max(first_day, machine.since or first_day), machine.retired or date.max
         worked = (day >= since.toordinal()) & (day <= last_day.toordinal()) & (day < retired.toordinal())
         self.start, self.end = (column[worked] for column in first_claims(begins, self.schedule.shift_end))

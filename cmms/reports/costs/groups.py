@@ -29,8 +29,8 @@ class CostGroup:
     note: str = ""
 
 
-def together(machines: Iterable[MachineSums]) -> CostSplit:
-    splits = [machine.split for machine in machines]
+def together(parts: Iterable[MachineSums | CostGroup]) -> CostSplit:
+    splits = [part.split for part in parts]
     hours = sum(split.downtime_hours for split in splits)
     return CostSplit.from_sums([split.planned for split in splits], [split.unplanned for split in splits], hours)
 

@@ -9,8 +9,8 @@ from django.urls import NoReverseMatch, Resolver404, resolve, reverse
 from tests.support.routes import named_views
 
 _LINK = re.compile(r'(?:href|hx-get)="(/[^"#]*)')
-# Files are made in the background, and the schema is the same for every plant.
-_NO_PAGES = re.compile(r"file$|download|backup|blank_|template$|^api:(schema|docs|index)$")
+# Files and whole reports are made in the background, and the schema is the same for every plant.
+_NO_PAGES = re.compile(r"file$|download|backup|blank_|template$|^api:(reports|schema|docs|index)$")
 
 
 def find_addresses(client, machine):

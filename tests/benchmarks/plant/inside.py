@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections import Counter
 from datetime import timedelta
 
 import django
@@ -37,7 +38,9 @@ class Session:
         user = User.objects.filter(username="bench").first() or User.objects.create_superuser("bench")
         self.client = Client(headers={"Host": "localhost"})
         self.client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
-        self.machine = self.site.machines.order_by("pk")[0]
+        # In both plants, one that has others of its type to be compared with.
+        types = Counter(self.site.machines.order_by("pk").exclude(type="").values_list("type", flat=True))
+        self.machine = self.site.machines.filter(type=types.most_common(1)[0][0]).order_by("pk")[0]
         self.values = {
             "machine": self.machine.pk,
             "reason": self.site.reasons.filter(category="standby")[0].pk,
