@@ -118,5 +118,5 @@ class Overview:
         else:
             verdict = _("Comparing the same machines, the differences in how often they fail are within chance.")
         notes = (*outside_shifts(self.now.total, self.now.by_shift), Paragraph(verdict, small=True))
-        blocks = (replace(table, rows=rows), *notes)
-        return Section(_("Shifts"), blocks, key="shifts", stops_url=links.stops(self.period))
+        table = replace(table, rows=rows)
+        return Section(_("Shifts"), [table, *notes], key="shifts", stops_url=links.stops(self.period))

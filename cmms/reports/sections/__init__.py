@@ -139,6 +139,6 @@ def _together(report: Report) -> list[Section]:
         sections.append(months_section(report.months, report.total, report.confidence))
     sections += loss_sections(report.period, report.by_reason, report.by_component)
     if len(report.by_shift) > 1:
-        blocks = (shift_table(report.period, report.by_shift), *outside_shifts(report.total, report.by_shift))
-        sections.append(Section(_("Shifts"), blocks))
+        table = shift_table(report.period, report.by_shift)
+        sections.append(Section(_("Shifts"), [table, *outside_shifts(report.total, report.by_shift)]))
     return sections
