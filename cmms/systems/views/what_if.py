@@ -14,6 +14,7 @@ from cmms.accounts.access import Can
 from cmms.accounts.pages import DeletePage, FormPage, Link, Page, Text
 from cmms.core import formats
 from cmms.core.errors import InputError
+from cmms.core.text import natural_order
 from cmms.reports.periods import Period
 from cmms.reports.terms import period_title
 from cmms.systems.drawing import Drawing, Look, block_diagram
@@ -154,12 +155,13 @@ def _differences(first: dict[str, Any], second: dict[str, Any]) -> Iterator[tupl
     if first["common_causes"] != second["common_causes"]:
         before, after = ("; ".join(map(_cause, side["common_causes"])) or formats.DASH for side in (first, second))
         yield "", _("Common causes"), before, after
-    for name in {**first["blocks"], **second["blocks"]}:
+    # PostgreSQL does not keep the order of stored keys.
+    for name in sorted({*first["blocks"], *second["blocks"]}, key=natural_order):
         old, new = (side["blocks"].get(name, {}) | side["behaviours"].get(name, {}) for side in (first, second))
         if not (old and new):
             yield name, _("in the line"), str(_("yes") if old else _("no")), str(_("yes") if new else _("no"))
             continue
-        for key in old:
+        for key in sorted(old):
             if old[key] != new[key]:
                 yield name, _label(LineBlock, key), _value(key, old[key]), _value(key, new[key])
 
