@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.apart import environment_apart
+from tests.support.apart import THIS_KIND_OF_DATABASE, environment_apart
 from tests.support.files import ROOT
 from tests.support.services import Process
 
@@ -125,9 +125,9 @@ def moved_up(seeded, backup_file, postgres_server, tmp_path_factory):
     return installation
 
 
-@pytest.fixture(params=["sqlite", "postgresql"])
+@pytest.fixture(params=[THIS_KIND_OF_DATABASE])
 def plant(request, seeded, tmp_path):
-    """A copy of the seeded installation, on each database."""
+    """A copy of the seeded installation, on the tests' own kind of database."""
     shutil.copytree(seeded.folder / "data", tmp_path / "data")
     url = ""
     if request.param == "postgresql":

@@ -14,6 +14,10 @@ import pytest
 from tests.support.files import ROOT
 from tests.support.services import postgres_cluster
 
+THIS_KIND_OF_DATABASE = pytest.param(
+    "postgresql" if os.environ.get("DATABASE_URL") else "sqlite", marks=pytest.mark.each_database
+)
+
 
 def environment_apart(data_dir, database_url=""):
     """For a process that must inherit none of the tests' settings."""
@@ -37,9 +41,9 @@ def postgres_server():
         yield url
 
 
-@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.services)])
+@pytest.fixture(params=[THIS_KIND_OF_DATABASE])
 def empty_database_url(request):
-    """The `DATABASE_URL` of an empty database of each kind."""
+    """The `DATABASE_URL` of an empty database of the tests' own kind."""
     if request.param == "sqlite":
         return ""
     server, name = request.getfixturevalue("postgres_server"), f"t{uuid.uuid4().hex}"
