@@ -86,3 +86,40 @@ def test_undo_leaves_a_value_that_was_changed_again(machine, send):
     machine.site.machines.update(name="Typed later")
     undone = undo_import(LogImport.objects.get(), actor=ACTOR).outcome["undone"]
     assert (undone["kept_names"], machine.site.machines.get().name) == (["R5"], "Typed later")
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (",60 l,20 litrů", ("l", 60, 20)),
+        ("litre,60L,20", ("litre", 60, 20)),
+        (",2.5 kg,", ("kg", 2.5, 0)),
+        (",12 m²,1 m2", ("m²", 12, 1)),
+        (",3 ks,1", ("", 3, 1)),
+    ],
+)
+def test_a_parts_quantity_may_name_its_unit(machine, send, cells, expected):
+    send("parts", f"Code,Name,Unit,Stock,Minimum\nOIL,Oil,{cells}\n")
+    part = machine.site.parts.get()
+    assert (part.unit, part.on_hand, part.minimum) == expected
+
+
+@pytest.mark.parametrize(
+    ("cells", "said"),
+    [
+        ("can,60 l,", 'Stock: This quantity is in "l", but the part is counted in "can"'),
+        (",60 l,500 ml", "but the part is counted in"),
+        (",2 tis.,", "not a number"),
+        (",2 M,", "not a number"),
+        (",5 ordered,", "not a number"),
+    ],
+)
+def test_a_quantity_is_never_converted_or_guessed(send, cells, said):
+    with pytest.raises(InputError, match=said):
+        send("parts", f"Code,Name,Unit,Stock,Minimum\nOIL,Oil,{cells}\n")
+
+
+def test_a_later_file_does_not_turn_pieces_into_litres(send):
+    send("parts", "Code,Name,Stock\nOIL,Oil,3\n")
+    with pytest.raises(InputError, match='counted in "pieces"'):
+        send("parts", "Code,Name,Stock\nOIL,Oil,60 l\n")

@@ -1,5 +1,6 @@
 import re
 from collections import defaultdict
+from dataclasses import replace
 from datetime import datetime, time
 from functools import cached_property
 from typing import Any
@@ -14,6 +15,7 @@ from cmms.core.text import match_key, plain_key
 from cmms.exchange.kinds.intervals import read_interval
 from cmms.exchange.lists.fields import CellType, SheetField, model_fields
 from cmms.exchange.lists.kind import ListKind, RowValues
+from cmms.exchange.lists.units import unit_of
 from cmms.exchange.logs.findings import listed
 from cmms.exchange.models import ImportKind
 from cmms.parts.machine_parts import list_part
@@ -48,6 +50,7 @@ _WORDS = {
     "ordered_quantity": "quantity on order, qty on order, objednané množství, Bestellmenge",
 }
 _DELIVERY = ("ordered_on", "expected_on", "ordered_quantity")
+_QUANTITIES = ("minimum", "ordered_quantity")
 _TOTAL = re.compile(r"\b(?:(?:sub)?totals?|sum|celkem|(?:mezi)?soucet|summe|gesamt|suma|soma)\b")
 _DAYS_IN = {"day": 1, "week": 7, "month": 30, "year": 365}
 # From the surest to the least, since a machine's code or name can hold the later ones.
@@ -67,7 +70,7 @@ class PartSheet(ListKind):
         "Artikelnummer, repuestos, repuesto, existencias, cantidad, peças, peça, estoque, quantidade"
     )
     fields = (
-        *model_fields(Part, _WORDS),
+        *(replace(one, measured=one.name in _QUANTITIES) for one in model_fields(Part, _WORDS)),
         SheetField(
             "stock",
             _("in stock"),
@@ -77,6 +80,7 @@ class PartSheet(ListKind):
             CellType.AMOUNT,
             help=_("What is on the shelf now."),
             places=3,
+            measured=True,
         ),
         SheetField(
             "machines",
@@ -103,17 +107,19 @@ class PartSheet(ListKind):
         coded = {match_key(values.get("name", "")) for _row, values in rows if "code" in values}
         if self.site.pk:
             coded.update(self.site.parts.exclude(code_key=F("name_key")).values_list("name_key", flat=True))
-        for _row, values in rows:
+        for row, values in rows:
             name = values.get("name", "")
             doubtful = len(values) < 2 or match_key(name) in coded or _TOTAL.search(plain_key(name))
             if name and "code" not in values and not doubtful:
                 values["code"] = name
                 self._unread["code"][name] = None
+            values["units"] = row.units
         return rows
 
     def store(self, values: RowValues) -> None:
         code, stock = values.pop("code"), values.pop("stock", None)
         machines, lead_time = values.pop("machines", ""), values.pop("lead_time", "")
+        units = values.pop("units")
         if lead_time and "restock_days" not in values and (days := self._days(lead_time)):
             values["restock_days"] = days
         # A list that is kept by machine repeats a part. That is no clash while the rows agree.
@@ -123,6 +129,7 @@ class PartSheet(ListKind):
             self.once(match_key(code))
         self._seen.add((match_key(code),))
         part = self.site.parts.filter(code_key=match_key(code)).first() or Part(site=self.site, code=code)
+        _settle_unit(part, values, units)
         self._settle_delivery(part, values)
         if part.pk and has_moved(part):
             # Its stock and its mean cost now come from the movements, which an old list knows nothing of.
@@ -215,3 +222,13 @@ class PartSheet(ListKind):
             for key in {plain_key(machine.type), plain_key(machine.name)}:
                 found[key].append(machine)
         return found
+
+
+def _settle_unit(part: Part, values: RowValues, units: dict[str, str]) -> None:
+    """A new part takes the unit that its quantities name. Nothing is converted: a can may hold any number of litres."""
+    for name, unit in sorted(units.items(), key=lambda named: named[0] != "stock"):
+        counted = values.get("unit", part.unit) if part.pk else values.setdefault("unit", unit)
+        if unit_of(unit) != unit_of(counted):
+            message = gettext("This quantity is in %(unit)s, but the part is counted in %(counted)s.")
+            names = {"unit": quote(unit), "counted": quote(counted or gettext("pieces"))}
+            raise InputError(message % names, field=name)

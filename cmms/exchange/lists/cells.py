@@ -19,6 +19,7 @@ from cmms.core.sheets.numbers import parse_numbers, usual_decimal_mark
 from cmms.core.sheets.tables import SheetTable
 from cmms.core.sheets.words import clean, fold, quote, truth, vocabulary
 from cmms.exchange.lists.fields import CellType, SheetField
+from cmms.exchange.lists.units import split_unit
 from cmms.exchange.logs.findings import Problem
 from cmms.exchange.logs.options import ReaderOptions
 from reliability.clock import DAY, to_datetime
@@ -40,6 +41,8 @@ class SheetRow:
     """By header, for the columns that are read."""
     values: dict[str, Any]
     """By field, for the filled cells. One that cannot be read holds its InputError."""
+    units: dict[str, str]
+    """By field, for the quantities that name theirs."""
 
     def problem(self, message: str) -> Problem:
         return Problem(self.sheet, self.number, message)
@@ -89,12 +92,13 @@ def read_rows(
         is_total = len(words) == 1 and fold(words[0]) in _TOTAL
         if any(fold(texts[name][row]) for name in telling) and not is_total:
             shown = {table.headers[columns[name]]: texts[name][row] for name in used}
-            yield SheetRow(table.sheet, number, shown, {name: read[name][row] for name in given})
+            units = {name: unit for name in given if used[name].measured and (unit := split_unit(texts[name][row])[1])}
+            yield SheetRow(table.sheet, number, shown, {name: read[name][row] for name in given}, units)
 
 
 def _prepared(field: SheetField, texts: list[str]) -> Cells:
     if field.holds in (CellType.NUMBER, CellType.AMOUNT, CellType.WHOLE):
-        texts = [_TAIL.sub("", text) for text in texts]
+        texts = [_TAIL.sub("", split_unit(text)[0] if field.measured else text) for text in texts]
     return Cells.of("" if text in _NOTHING else text for text in texts)
 
 

@@ -61,6 +61,8 @@ class SheetField:
     """What the blank template offers in a drop-down list, for a site."""
     extra: bool = False
     """Kept only so that nothing is dropped. Its cells alone make no row, as under a running number or a sum."""
+    measured: bool = False
+    """A quantity, whose cell may name its unit too."""
 
     @property
     def title(self) -> str:

@@ -76,6 +76,11 @@ def test_reasons_of_which_none_is_understood_are_named_in_a_warning_until_they_a
     assert warnings(read(with_reasons("Spindle", "Belt", "Oil leak"))) == {}
 
 
+def test_one_word_that_two_languages_share_does_not_vouch_for_the_rest():
+    said = warnings(read(with_reasons("Laakeri", "Hihna", "Kahvi", "Moottori", "Error")))["unknown_reasons"]
+    assert 'failures: "Laakeri", "Hihna", "Kahvi", "Moottori".' in said
+
+
 def test_a_reason_that_keeps_to_a_timetable_is_likeliest_a_break():
     meals = (f"A;{DAY + timedelta(days=at, hours=23, minutes=at % 4)};{20 + 3 * at};Ruokailu" for at in range(6))
     content = with_reasons("Laakeri").rstrip() + "\n" + "\n".join(meals)

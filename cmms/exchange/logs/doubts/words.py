@@ -25,6 +25,8 @@ _MOST_SPELLED_OUT = 12
 _MOST_JUDGED = 500
 _ONE_BY_ONE = "each-word"
 _FEWEST_REGULAR = 5
+# Languages share words such as "alarm", so a few that are understood do not show that the rest are failures.
+_SHARED_WORDS = 0.25
 
 
 def _kind_words() -> dict[str, str]:
@@ -86,12 +88,14 @@ def warn_of_unknown_reasons(reading: LogReading, options: ReaderOptions) -> None
     counts = reading.records.reason.take(reading.records.kind_defaulted).counts()
     counts.pop("", None)
     is_list = len(counts) > 1 and max(counts.values()) > 1
-    if not is_list or options.categories or any(map(sounds_like, list(counts)[:_MOST_JUDGED])):
+    judged = list(counts)[:_MOST_JUDGED]
+    unknown = [name for name in judged if not sounds_like(name)]
+    if not is_list or options.categories or len(judged) - len(unknown) > _SHARED_WORDS * len(judged):
         return
     message = _(
         "The reader knows none of these reasons, and counts them all as failures: %(words)s. "
         "Check that none is a break, a changeover or a wait."
-    ) % {"words": listed(counts, most=10, quoted=True)}
+    ) % {"words": listed(unknown, most=10, quoted=True, total=len(counts) - len(judged) + len(unknown))}
     if "category" not in reading.columns:
         message += " " + _("To sort them, choose their column as the category.")
     reading.findings.warn("unknown_reasons", message)
