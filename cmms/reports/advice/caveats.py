@@ -47,10 +47,13 @@ def cautions(advice: MachineAdvice) -> Iterator[str]:
             "day": formats.day(advice.silent_since)
         }
     direction = advice.trend.direction if advice.trend else None
+    clear = advice.trend and advice.trend.is_clear
     said = advice.finding == Finding.WORSENING or any(task.is_overhaul for task in advice.tasks)
-    if direction == "worsening" and not said:
+    if direction == "worsening" and not said and clear:
         yield _("Failures are becoming more frequent, so look for the cause. The advice may be too hopeful.")
-    if direction == "improving":
+    elif direction == "worsening" and not said:
+        yield _("Failures may be becoming more frequent. If so, the advice is too hopeful.")
+    elif direction == "improving" and clear:
         yield _("Failures are becoming rarer, so the older history may no longer describe the machine.")
     if advice.lead and not advice.lead.policy.model_fits:
         yield _("No model fits these failures well, as when several causes are mixed. Take the interval as rough.")

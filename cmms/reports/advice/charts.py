@@ -119,6 +119,9 @@ def _trend_chart(trend: FailureTrend) -> Chart:
         x = number_axis(0, trend.total_hours, _("Operating hours since the record began"), grid=False)
         return Plot(x, number_axis(0, last * 1.05, steps=4), marks, spots, height=150)
 
+    if trend.direction and not trend.is_clear:
+        doubt = _("The line bends a little. One steady machine in twenty shows as much by chance.")
+        return Chart("trend", _("Trend of failures"), plot, doubt)
     verdicts = {
         "worsening": _("The line bends upwards: failures are becoming more frequent."),
         "improving": _("The line flattens: failures are becoming rarer."),

@@ -11,6 +11,8 @@ from cmms.reports.origins import Origins
 from reliability.policy import Action, Advice, EarlyRepeats, Finding, IntervalCounting, PlanChange
 from reliability.results import Limits
 
+_CLEAR_TREND = 0.01
+
 # Findings of the application, beside those of `reliability.policy`.
 ESTIMATED_TIMES = "estimated_times"
 RETIRED = "retired"
@@ -28,6 +30,15 @@ class FailureTrend:
     counts: tuple[int, ...]
     total_hours: float
     origins: Origins = field(compare=False)
+
+    @property
+    def is_clear(self) -> bool:
+        """One steady machine in twenty has a `direction` by chance, so a sentence needs more to state it as a fact."""
+        return self.p_value is not None and self.p_value < _CLEAR_TREND
+
+    @property
+    def clearly_worsening(self) -> bool:
+        return self.direction == "worsening" and self.is_clear
 
 
 @dataclass(frozen=True)

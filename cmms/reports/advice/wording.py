@@ -79,7 +79,7 @@ def _without_task(advice: MachineAdvice) -> tuple[str, str]:
         return headline % {"hours": interval(policy.present.interval)}, _why_repair(advice, policy)
     if policy.action is Action.RUN_TO_FAILURE:
         return _("Repair on failure"), _why_repair(advice, policy)
-    if policy.finding is Finding.WORSENING and advice.trend and advice.trend.direction == "worsening":
+    if policy.finding is Finding.WORSENING and advice.trend and advice.trend.clearly_worsening:
         headline = _("Keep logging, and look for the cause: failures are becoming more frequent")
     elif policy.finding is Finding.WORSENING:  # enough to rule out "repair on failure", but no clear trend
         headline = _("Keep logging: failures may be becoming more frequent")

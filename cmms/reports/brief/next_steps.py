@@ -56,7 +56,7 @@ def _candidates(report: Report) -> Iterator[_NextStep]:
             yield _NextStep(
                 short_title(part.machine), _("Check the repairs that did not hold"), describe(advice).repeats
             )
-        elif advice.trend and advice.trend.direction == "worsening":
+        elif advice.trend and advice.trend.clearly_worsening:
             yield _NextStep(short_title(part.machine), _("Find out why it fails more and more often"))
     if report.work and report.work.overdue:
         yield _NextStep(_("Work orders"), _("Catch up on those overdue (%(count)d)") % {"count": report.work.overdue})
