@@ -60,22 +60,20 @@ class Ledger:
 
     def hours_between(self, edges: ArrayLike) -> list[Hours]:
         """The hours from each edge to the next, such as of each day or month."""
-        cuts = np.clip(np.asarray(edges, dtype=np.int64), self.start, self.end)
-        clocks = [cuts, *(category.before(cuts) for category in (self.required, self.operating, *self.downtime))]
-        calendar, required, operating, repair, maintenance, tool, standby = np.diff(clocks)
-        columns = [calendar, calendar - required, required, operating, repair, maintenance, standby + tool, tool]
-        return [Hours(*row) for row in (np.column_stack(columns) / HOUR).tolist()]
+        return [Hours(*row) for row in (self.times_between(edges) / HOUR).tolist()]
 
     def hours_in(self, times: Intervals) -> Hours:
         """The hours inside any set of time, such as all night shifts of a month."""
         edges = np.column_stack([times.start, times.end]).ravel()
-        record = Intervals.of([self.start], [self.end])
-        calendar, required, operating, repair, maintenance, tool, standby = (
-            int(np.diff(category.before(edges))[::2].sum())
-            for category in (record, self.required, self.operating, *self.downtime)
-        )
-        totals = [calendar, calendar - required, required, operating, repair, maintenance, standby + tool, tool]
-        return Hours(*(total / HOUR for total in totals))
+        return Hours(*(total / HOUR for total in self.times_between(edges)[::2].sum(axis=0).tolist()))
+
+    def times_between(self, edges: ArrayLike) -> NDArray[np.int64]:
+        """`hours_between` in whole microseconds, with a column for each field of `Hours`."""
+        cuts = np.clip(np.asarray(edges, dtype=np.int64), self.start, self.end)
+        clocks = [cuts, *(category.before(cuts) for category in (self.required, self.operating, *self.downtime))]
+        calendar, required, operating, repair, maintenance, tool, standby = np.diff(clocks)
+        columns = [calendar, calendar - required, required, operating, repair, maintenance, standby + tool, tool]
+        return np.column_stack(columns)
 
     def lost_hours(self, start: int, end: int) -> NDArray[np.float64]:
         """Each stop's own downtime in the period. An overlap goes to the higher kind, then to the earlier record.

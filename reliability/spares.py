@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from scipy import special
 
 from reliability._checks import check_count, check_not_negative, check_positive, check_share
+from reliability._roots import first_integer
 from reliability.errors import InvalidInputError
 
 __all__ = ["MAX_DEMAND", "Stock", "stock_for_demand", "stock_for_fleet", "stock_from_history"]
@@ -65,12 +66,8 @@ def stock_from_history(demands: int, observed_time: float, *, restock_time: floa
 def _smallest_stock(mean_demand: float, risk: float, risk_of: Callable[[int], float]) -> Stock:
     check_not_negative(mean_demand=mean_demand)
     check_share(risk=risk)
-    too_few, enough = -1, 1
-    while risk_of(enough) > risk or mean_demand > MAX_DEMAND:
-        if max(enough / 1000, mean_demand) > MAX_DEMAND:
-            raise InvalidInputError(f"the demand in one restocking time is above the limit of {MAX_DEMAND:g}")
-        too_few, enough = enough, 2 * enough
-    while enough - too_few > 1:
-        middle = (too_few + enough) // 2
-        too_few, enough = (middle, enough) if risk_of(middle) > risk else (too_few, middle)
-    return Stock(enough, risk_of(enough), mean_demand)
+    # A very short history leaves the demand so uncertain that its mean says little.
+    if mean_demand > MAX_DEMAND or risk_of(int(1000 * MAX_DEMAND)) > risk:
+        raise InvalidInputError(f"the demand in one restocking time is above the limit of {MAX_DEMAND:g}")
+    hold = first_integer(lambda count: risk_of(count) <= risk)
+    return Stock(hold, risk_of(hold), mean_demand)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from reliability._roots import first_integer
 from reliability.errors import InvalidInputError, NoEstimateError
 
 __all__ = [
@@ -99,16 +100,7 @@ def extreme_coverage(n: int, confidence: float, sides: int) -> float:
 def extreme_sample_size(coverage: float, confidence: float, sides: int) -> int:
     """The fewest values whose extremes hold `coverage` with `confidence`: 29 and 46 for 0.9 and 0.95."""
     check_levels(coverage, confidence)
-    too_few, enough = sides - 1, sides
-    while not _reaches(extreme_confidence(enough, coverage, sides), confidence):
-        too_few, enough = enough, 2 * enough
-    while enough - too_few > 1:
-        middle = (too_few + enough) // 2
-        if _reaches(extreme_confidence(middle, coverage, sides), confidence):
-            enough = middle
-        else:
-            too_few = middle
-    return enough
+    return sides + first_integer(lambda more: _reaches(extreme_confidence(sides + more, coverage, sides), confidence))
 
 
 def lower_limit_rank(n: int, coverage: float, confidence: float) -> int | None:

@@ -30,6 +30,9 @@ _POOR_FIT = 0.01
 _FAILURES_IN_A_BAND, _MOST_BANDS = 4, 8
 _REPEATS_BESIDE_WEAR, _REPEATS_BESIDE_CHANCE = 0.9, 0.99
 _FEWEST_REPEATS = 3
+_HAS_A_SHAPE = ACCOUNT != Account.LOGNORMAL
+_SHAPES, _SHAPE_GROUPS = np.unique(SHAPE[_HAS_A_SHAPE], return_inverse=True)
+_SHAPE_EDGES = np.append(np.log(_SHAPES), math.log(_SHAPES[-1]) + SHAPE_STEP) - SHAPE_STEP / 2
 
 
 class Diagnosis:
@@ -44,11 +47,9 @@ class Diagnosis:
 
     def shape(self) -> Limits:
         """The Weibull shape, under the accounts that have one. Each row stands for a step's width of shapes."""
-        rows = ACCOUNT != Account.LOGNORMAL
-        shapes, group = np.unique(SHAPE[rows], return_inverse=True)
-        cumulative = np.cumsum(np.append(0, np.bincount(group, self._rows[rows])))
-        edges = np.append(np.log(shapes), math.log(shapes[-1]) + SHAPE_STEP) - SHAPE_STEP / 2
-        median, lower, upper = np.exp(np.interp(cumulative[-1] * np.append(0.5, TAILS), cumulative, edges)).tolist()
+        cumulative = np.cumsum(np.append(0, np.bincount(_SHAPE_GROUPS, self._rows[_HAS_A_SHAPE])))
+        logs = np.interp(cumulative[-1] * np.append(0.5, TAILS), cumulative, _SHAPE_EDGES)
+        median, lower, upper = np.exp(logs).tolist()
         return Limits(median, lower, upper, CONFIDENCE, "posterior")
 
     @cached_property
@@ -93,7 +94,8 @@ class Diagnosis:
         failed = summary._kinds % 2 == 1
         ages = np.repeat(summary._log_times[failed], summary._counts[failed])
         bands = min(max(summary.failures // _FAILURES_IN_A_BAND, 3), _MOST_BANDS)
-        edges = np.unique(np.quantile(ages, np.arange(1, bands) / bands))
+        # The quantiles; `np.quantile` would take longer than all the rest.
+        edges = np.unique(np.interp((ages.size - 1) * np.arange(1, bands) / bands, np.arange(ages.size), np.sort(ages)))
         edges = np.append(edges[edges < ages.max()], np.inf)
         reached = np.minimum(summary._log_times, edges[:, None]) - log_scale
         new, repaired = (-np.interp(reached, LOG_AGES, life_tables()[kind, row]) for kind in (0, 2))

@@ -53,6 +53,7 @@ def _rows() -> Floats:
 ACCOUNT, SHAPE, REPEAT_SHARE, REPEAT_TIME, AGE_KEPT = _rows()
 RENEWING = slice(int(np.count_nonzero(ACCOUNT != Account.AGEING)))
 AGEING = slice(RENEWING.stop, None)
+WEIBULL_OF_REPEATS = np.searchsorted(_SHAPES, SHAPE[ACCOUNT == Account.REPEATS])  # the row of the same shape
 MEAN_LIFE: Floats = np.where(ACCOUNT == Account.LOGNORMAL, np.exp(0.5 / SHAPE**2), special.gamma(1 + 1 / SHAPE))
 
 

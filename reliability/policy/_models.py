@@ -32,15 +32,18 @@ class Models:
         maintenances, failures = event_rates(counting)
         return self._at(maintenances, interval), self._at(failures, interval)
 
-    def sweep(
-        self, counting: IntervalCounting, longest: float, count: int, stride: int
-    ) -> tuple[Floats, Floats, Floats]:
-        """Intervals on the lattice up to ``longest``, and the two rates with a column for each."""
+    def intervals(self, longest: float, count: int, stride: int) -> Floats:
+        """On the lattice, up to ``longest``."""
         places = math.floor((math.log(longest) - self._first) / STEP + 1e-6) - stride * np.arange(count)[::-1]
+        return np.exp(self._first + STEP * places)
+
+    def sweep(self, counting: IntervalCounting, intervals: Floats) -> tuple[Floats, Floats]:
+        """The two `rates`, with a column for each of these `intervals`."""
+        places = np.rint((np.log(intervals) - self._first) / STEP).astype(np.intp)
         ages = np.clip(places + UNIT - self._columns[:, None], 0, LOG_AGES.size - 1)
         cells = ages + LOG_AGES.size * self.rows[:, None]
         maintenances, failures = (table.take(cells) / self._scales[:, None] for table in event_rates(counting))
-        return np.exp(self._first + STEP * places), maintenances, failures
+        return maintenances, failures
 
     def least_costs(self, counting: IntervalCounting, ratio: float) -> Floats:
         """In maintenances per unit of time."""

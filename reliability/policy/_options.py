@@ -33,7 +33,7 @@ class Options:
         overhauls: bool,
     ) -> None:
         self.models, self.counting, self.overhauls = models, counting, overhauls
-        self.intervals, self.maintenances, self.failures = models.sweep(counting, longest, _INTERVALS, _STRIDE)
+        self.intervals = models.intervals(longest, _INTERVALS, _STRIDE)
         self.same_job = present is not None and present.counting is counting
         # A required plan goes on beside an overhaul, unless the overhaul comes first.
         self.kept_beyond = present.interval if present and present.required and not self.same_job else math.inf
@@ -44,6 +44,11 @@ class Options:
         else:  # each repair puts this maintenance off, so an ageing machine gets it only as often as the log shows
             logged = models.rates(IntervalCounting.FIXED, max(mean_cycle, present.interval))
             self.present_rates = np.where(models.ageing, logged, models.rates(present.counting, present.interval))
+
+    @cached_property
+    def rates(self) -> tuple[Floats, Floats]:
+        """Maintenances and failures, with a column for each interval. Where no plan can pay, nobody asks."""
+        return self.models.sweep(self.counting, self.intervals)
 
     def priced(self, costs: EventCosts) -> "Prices":
         return Prices(self, costs)
@@ -71,7 +76,8 @@ class Prices:
     def swept(self) -> Floats:
         """With a column for each of the options' intervals."""
         options = self._options
-        rates: Floats = self._job * options.maintenances + self.costs.failure * options.failures
+        maintenances, failures = options.rates
+        rates: Floats = self._job * maintenances + self.costs.failure * failures
         rates[:, options.intervals > options.kept_beyond] += self._plan[:, None]
         return rates
 

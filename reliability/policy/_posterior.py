@@ -3,14 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import median
 from typing import Self
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from reliability._checks import Floats
 from reliability.policy._grid import (
+    ACCOUNT,
     AGEING,
     LOG_AGES,
     MOST_FAILURES,
@@ -18,6 +19,8 @@ from reliability.policy._grid import (
     SHAPE,
     STEP,
     UNIT,
+    WEIBULL_OF_REPEATS,
+    Account,
     life_tables,
     row_prior,
 )
@@ -28,6 +31,10 @@ _WIDEST = 7.0  # and at most, whatever an odd machine of a type would need
 _SCALE_SHIFT, _SCALE_DEVIATION = 0.5, 1.5
 _CENSORING_PULL = 0.125
 _NEGLIGIBLE = -200.0  # keeps products of probabilities clear of subnormal numbers, which are slow
+_BLOCK = 48  # scales in one matrix product; a wider one would multiply mostly zeros
+# Only a repair can be repeated, so a life after maintenance follows the Weibull row of the same shape.
+_UNMIXED = slice(int(np.count_nonzero(ACCOUNT < Account.REPEATS)))
+_WHEN_NEW = np.append(np.arange(_UNMIXED.stop), WEIBULL_OF_REPEATS)
 
 
 @dataclass(frozen=True)
@@ -40,7 +47,7 @@ class Scales:
     @classmethod
     def around(cls, summaries: Sequence[LifeSummary]) -> Self:
         means = np.log([summary._mean_life for summary in summaries])
-        middle = float(np.median(means))
+        middle = median(means.tolist())
         between_failures = math.log(sum(s.hours for s in summaries) / max(sum(s.failures for s in summaries), 1))
         first = max(float(means.min()) - _BELOW, middle - _WIDEST)
         last = max(min(float(means.max()) + _ABOVE, middle + _WIDEST), min(between_failures + _BELOW, middle + 12))
@@ -70,8 +77,10 @@ class Posterior:
 
 def judged_alone(summary: LifeSummary) -> Posterior:
     scales = Scales.around([summary])
-    weights = likelihood(summary, scales) * own_prior(summary, scales)
-    return Posterior(weights / weights.sum(), scales, summary._longest_life, summary._longest_cycle)
+    weights = likelihood(summary, scales)
+    weights *= own_prior(summary, scales)
+    weights /= weights.sum()
+    return Posterior(weights, scales, summary._longest_life, summary._longest_cycle)
 
 
 def typical_log_life(summary: LifeSummary) -> float:
@@ -94,7 +103,11 @@ def likelihood(summary: LifeSummary, scales: Scales) -> Floats:
         logs[AGEING] = constant - summary.failures * z - np.exp(np.minimum(log_exposure - z, 50))
     logs -= logs.max()
     logs *= weight_of(summary.failures)
-    return np.exp(np.maximum(logs, _NEGLIGIBLE))
+    # Many failures leave few models that are worth an exponential.
+    matter = logs > _NEGLIGIBLE
+    likelihoods = np.full_like(logs, math.exp(_NEGLIGIBLE))
+    likelihoods[matter] = np.exp(logs[matter])
+    return likelihoods
 
 
 def weight_of(failures: int) -> float:
@@ -102,22 +115,26 @@ def weight_of(failures: int) -> float:
     return MOST_FAILURES / max(failures, MOST_FAILURES)
 
 
-def _renewing(summary: LifeSummary, scales: Scales) -> Floats:
+def _renewing(summary: LifeSummary, scales: Scales) -> NDArray[np.float32]:
     """Each life is shared between its two neighbours on the lattice; the sum over lives is then a matrix product."""
-    total = np.zeros((RENEWING.stop, scales.size))
+    firsts = range(0, scales.size, _BLOCK)
+    new, repaired = (np.zeros((rows.stop, len(firsts) * _BLOCK), np.float32) for rows in (_UNMIXED, RENEWING))
     places = np.clip((summary._log_times - scales.first) / STEP + UNIT, 0, LOG_AGES.size + scales.size - 3)
-    for kind in np.unique(summary._kinds):
-        own = summary._kinds == kind
+    for kind in np.flatnonzero(np.bincount(summary._kinds)):
+        own, total = summary._kinds == kind, new if kind < 2 else repaired
         below, counts = places[own].astype(np.intp), summary._counts[own]
         above = counts * (places[own] - below)
-        low = int(below.min())
+        low = int(below.min()) - _BLOCK + 1
         size = int(below.max()) - low + 2
-        lives = np.bincount(below - low, counts - above, size) + np.bincount(below - low + 1, above, size)
-        padded = np.zeros(size + 2 * (scales.size - 1), dtype=np.float32)
-        padded[scales.size - 1 :][:size] = lives
-        shifted = np.ascontiguousarray(sliding_window_view(padded, scales.size))
-        total += _ages(life_tables()[kind], low - scales.size + 1, low + size) @ shifted
-    return total
+        lives = np.bincount(below - low, counts - above, size + _BLOCK - 1)
+        lives[1:] += np.bincount(below - low, above, lives.size - 1)
+        # Each row is the one above, moved by one. `sliding_window_view` takes a third of the products' time for it.
+        shifted = np.ndarray((size, _BLOCK), np.float64, lives, strides=lives.strides * 2).astype(np.float32)
+        table = life_tables()[kind, : len(total)]
+        for first in firsts:
+            total[:, first : first + _BLOCK] += _ages(table, low - first, low - first + size) @ shifted
+    repaired += new[_WHEN_NEW]
+    return repaired[:, : scales.size]
 
 
 def _ages(table: NDArray[np.float32], first: int, beyond: int) -> NDArray[np.float32]:

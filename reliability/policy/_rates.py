@@ -16,6 +16,7 @@ from reliability.policy._grid import (
     REPEAT_TIME,
     SHAPE,
     STEP,
+    WEIBULL_OF_REPEATS,
     Account,
     log_survival,
 )
@@ -80,8 +81,7 @@ def _expected_failures() -> Floats:
         expected[row] += np.interp(_AGES, nodes[index], later[index])
         expected[row, 1:] += np.maximum(far[index] - np.interp(span[index], _AGES[1:], far[index]), 0)
     repeats = np.flatnonzero(ACCOUNT == Account.REPEATS)  # they take so little time that they only multiply failures
-    same_shape = np.searchsorted(SHAPE[ACCOUNT == Account.WEIBULL], SHAPE[repeats])
-    expected[repeats] = expected[same_shape] * _FAILURES_PER_BREAKDOWN[repeats]
+    expected[repeats] = expected[WEIBULL_OF_REPEATS] * _FAILURES_PER_BREAKDOWN[repeats]
     return expected
 
 

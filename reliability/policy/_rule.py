@@ -66,7 +66,6 @@ class Rule:
         guide = self._if_ageing.priced(costs) if self._ageing else prices
         without_task = self._without_task(costs, prices)
         ruled_out = without_task.action is Action.RUN_TO_FAILURE
-        sound = self._sound(prices, guide)
 
         def keep(finding: Finding) -> Decision:
             return Decision(finding, PlanChange.KEEP, present, prices.unmaintained, prices.present)
@@ -75,7 +74,7 @@ class Rule:
             return Decision(without_task)
         if ruled_out and present and not present.required:
             return Decision(without_task, PlanChange.DROP, None, prices.present, prices.unmaintained)
-        if not ruled_out and sound.any():
+        if not ruled_out and (sound := self._sound(prices, guide)).any():
             interval = guide.least_regret(sound)
             change = self._change_to(interval)
             if present and present.required and change is PlanChange.LENGTHEN:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from reliability._checks import Floats, check_positive
+from reliability._roots import first_integer
 from reliability.errors import InvalidInputError
 from reliability.policy._diagnosis import CONFIDENCE, TAILS
 from reliability.policy._options import EventCosts
@@ -174,11 +175,7 @@ def _trial(rule: Rule, practice: Practice, saved: Floats) -> Trial:
     hours = _TRIAL_INTERVALS * practice.interval
     expected = hours * rule.options.models.rates(practice.counting, practice.interval)[1]
     paying = expected[saved > 0]
-    low, high = -1, int(2 * paying.max()) + 10
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if special.pdtr(middle, paying).mean() >= SURE else (middle, high)
-    return Trial(hours, float(expected.mean()), high)
+    return Trial(hours, float(expected.mean()), first_integer(lambda count: special.pdtr(count, paying).mean() >= SURE))
 
 
 def _spread(estimate: float | None, values: Floats) -> Limits:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from statistics import median
 from typing import Self
 
 import numpy as np
@@ -111,7 +112,7 @@ class LifeHistory:
         ):
             if ends.size < 2:
                 continue
-            interval = float(np.median(spans[ends]))
+            interval = median(spans[ends].tolist())
             scatter = float(np.abs(np.log(spans[ends] / interval)).sum()) / (ends.size - 1)
             regular = scatter <= (_MOST_SCATTER if ends.size > 2 else _MOST_SCATTER_OF_TWO)
             if regular and spans[ends[-1] :].max() <= _LAPSED * interval:

@@ -133,7 +133,7 @@ def _tails(before: Floats, after: Floats, hours_before: Floats, hours_after: Flo
     """The chances of as many and of as few later events, if each falls in a period by its share of the hours."""
     share = np.where((hours_before > 0) & (hours_after > 0), hours_after / (hours_before + hours_after), np.nan)
     as_many = np.where(after > 0, special.betainc(after, before + 1, share), 1 + 0 * share)
-    as_few = np.where(before > 0, special.betaincc(after + 1, before, share), 1 + 0 * share)
+    as_few = np.where(before > 0, special.betainc(before, after + 1, 1 - share), 1 + 0 * share)
     return as_many, as_few
 
 

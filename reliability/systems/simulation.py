@@ -213,9 +213,7 @@ def _estimate(values: Sequence[float], confidence: float, floor: float = -math.i
 
 
 def _proportion(hits: int, runs: int, confidence: float) -> Estimate:
-    from scipy.special import betaincinv
+    from reliability._binomial import share_limits
 
-    tail = (1 - confidence) / 2
-    low = float(betaincinv(hits, runs - hits + 1, tail)) if hits else 0.0
-    high = float(betaincinv(hits + 1, runs - hits, 1 - tail)) if hits < runs else 1.0
-    return Estimate(hits / runs, low, high)
+    limits = share_limits(hits, runs, confidence)
+    return Estimate(hits / runs, limits.lower or 0.0, limits.upper or 1.0)

@@ -97,4 +97,4 @@ def life_fit(history: MachineHistory, lives: Lives) -> LifeFit | None:
 
 
 def _thinned(size: int) -> NDArray[np.intp]:
-    return np.unique(np.linspace(0, size - 1, _MOST_POINTS).round().astype(np.intp))
+    return np.arange(size) if size <= _MOST_POINTS else np.linspace(0, size - 1, _MOST_POINTS).round().astype(np.intp)

@@ -68,6 +68,8 @@ class Judge:
         return self._type_lives
 
     def practices(self, subject: Subject) -> list[PlannedPractice]:
+        if not self._plans:
+            return []
         return practices(self._plans, subject, self._lives(subject).history.rhythm(), self._outlook)
 
     def timing(self, subject: Subject, every_hours: float, counting: IntervalCounting) -> Timing:

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from cmms.core.numbering import numbered
 from cmms.core.text import match_key
 from cmms.downtime.log import Flags, StopLog
 from cmms.downtime.starter_reasons import shown_reason
@@ -115,6 +116,7 @@ class MachineHistory:
     record: MachineRecord
     until: int
     _lives: dict[Subject, Lives] = field(default_factory=dict, init=False, repr=False)
+    _numbered: dict[str, tuple[list[str], NDArray[np.int64]]] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def log(self) -> StopLog:
@@ -223,7 +225,7 @@ class MachineHistory:
             subject=subject,
             begun=begun,
             renewed=log.start[renewing],
-            after_maintenance=np.isin(begun, maintained),
+            after_maintenance=_among(begun, maintained),
             hours_since_maintenance=float(self.clock - maintained.max(initial=0)) / HOUR,
             maintained_apart=bool(2 * apart.sum() > apart.size),
         )
@@ -246,18 +248,24 @@ class MachineHistory:
     def _own(self, records: NDArray[np.intp], subject: Subject) -> NDArray[np.intp]:
         if subject.kind == "machine":
             return records
-        return records[np.flatnonzero(getattr(self.log, subject.kind)[records] == subject.name)]
+        return records[self._named(subject.kind, {subject.name})[records]]
 
     def _failure_records(self, subject: Subject) -> Flags:
         if subject.kind == "tool":
-            return self._of_kind(Kind.TOOL) & _named(self.log.tool, {subject.name})
+            return self._of_kind(Kind.TOOL) & self._named("tool", {subject.name})
         # A joined failure has the reason and component of its first record.
         first = self._own(self.ledger.failures.first_record, subject)
-        readings = self._record_clock[first]  # they rise, which saves `isin` its sorting
-        own: Flags = np.append(readings, -1)[readings.searchsorted(self._record_clock)] == self._record_clock
+        own = _among(self._record_clock, self._record_clock[first])
         if subject.kind == "machine":
             own |= self.log.start < self.ledger.start  # not counted as a failure, but its end is a renewal
         return own & self._of_kind(Kind.REPAIR)
+
+    def _named(self, kind: SubjectKind, names: set[str]) -> Flags:
+        """The records that name one of these. Each of a log's subjects asks, and numbers compare faster than texts."""
+        if kind not in self._numbered:
+            self._numbered[kind] = numbered(getattr(self.log, kind))
+        texts, places = self._numbered[kind]
+        return np.array([text in names for text in texts], np.bool_)[places]
 
     def _of_kind(self, kind: Kind) -> Flags:
         return self._in_record & np.equal(self.log.kind, kind)
@@ -267,15 +275,15 @@ class MachineHistory:
         log = self.log
         if subject.kind == "machine":
             # Where failures name no components, any of them may be of the one that was replaced.
-            return _named(log.tool, {""}) & (_named(log.component, {""}) | (not self.tells_components))
+            return self._named("tool", {""}) & (self._named("component", {""}) | (not self.tells_components))
         if subject.kind == "tool":
-            return _named(log.tool, {subject.name})
+            return self._named("tool", {subject.name})
         components = (
             {subject.name}
             if subject.kind == "component"
-            else set(log.component[failing & _named(log.reason, {subject.name})]) - {""}
+            else set(log.component[failing & self._named("reason", {subject.name})]) - {""}
         )
-        return _named(log.component, components) | (_named(log.component, {""}) & _named(log.tool, {""}))
+        return self._named("component", components) | (self._named("component", {""}) & self._named("tool", {""}))
 
     def _events(self, records: Flags, kind: Kind) -> Events:
         rows = np.flatnonzero(records)
@@ -287,8 +295,7 @@ class MachineHistory:
         return Events(start[first], clock, np.where(known, lost, np.nan), rows[first])
 
 
-def _named(column: NDArray[np.object_], names: set[str]) -> Flags:
-    matches = np.zeros(len(column), dtype=np.bool_)
-    for name in names:
-        matches |= column == name
-    return matches
+def _among(readings: Instants, rising: Instants) -> Flags:
+    """As `np.isin`, without its sorting."""
+    found: Flags = np.append(rising, -1)[rising.searchsorted(readings)] == readings
+    return found
