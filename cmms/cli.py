@@ -9,8 +9,6 @@ from cmms.demo.folder import isolate_demo
 
 
 def main() -> None:
-    # By default the collector walks all of Django, SciPy and pandas again and again while they load.
-    gc.set_threshold(50_000)
     os.environ["DJANGO_SETTINGS_MODULE"] = "cmms.config.settings"
     for stream in (sys.stdout, sys.stderr):
         # Windows would write a pipe in its code page, which lacks most machine names.
@@ -39,7 +37,7 @@ def main() -> None:
     except KeyboardInterrupt:
         sys.exit("Interrupted.")
     finally:
-        gc.freeze()  # Or it would walk them again as the process ends.
+        gc.freeze()  # Or the collector would walk all of Django, SciPy and pandas as the process ends.
 
 
 def _overview() -> str:

@@ -15,8 +15,6 @@ from scripts.messages import compile_stale
 
 pytest_plugins = ["tests.support.apart", "tests.support.fixtures", "tests.support.browser"]
 
-gc.set_threshold(50_000)  # as the `cmms` command does
-
 _data_dir = tempfile.TemporaryDirectory(prefix="wrenchbook-test-", ignore_cleanup_errors=True)
 os.environ["DJANGO_SETTINGS_MODULE"] = "cmms.config.settings"
 os.environ["CMMS_DATA_DIR"] = _data_dir.name

@@ -69,7 +69,8 @@ class RankingState:
         stamps = still_current(AdviceStamp.objects.filter(type=F("machine__type")), now, max_age)
         borrowing = stamps.exclude(lenders="").values_list("machine", "lenders", "lent_events", "lent_digest")
         earlier = {row[0]: Lenders(*row[1:]) for row in borrowing}
-        present = lenders_of(earlier, now) if earlier else {}
+        self.lenders = present = lenders_of(earlier, now) if earlier else {}
+        """By machine, for the types in which any has borrowed."""
         outdated = {pk for pk, then in earlier.items() if not present.get(pk, Lenders()).near(then)}
         self.behind = {
             pk for pk in earlier.keys() - outdated if present[pk] != earlier[pk] or earlier[pk].lent_digest == UNKNOWN

@@ -65,6 +65,8 @@ def _finished_periods(machine_id: int, adviser: Adviser, settings: str, *, compu
         adviser.history.record,
         list(AdviceInShort.objects.filter(machine=machine_id).exclude(until=_PRESENT)),
     )
+    if not (stored or compute):
+        return []
     today, rows = record.as_of.astimezone(record.plant.zone).date(), []
     for until in {midnight(day, record.plant.zone) for day in (today.replace(day=1), date(today.year, 1, 1))}:
         basis = digest(settings, log_digest(record.log.take(record.log.start < until)))

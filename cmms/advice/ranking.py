@@ -22,8 +22,8 @@ from cmms.core.text import match_key
 from cmms.figures.freshness import machines_by_type, settings_digest
 from cmms.figures.keys import edition
 from cmms.figures.lives import advice_context
-from cmms.figures.packed_logs import packed_record
-from cmms.figures.refresh import current_revision, refresh_due
+from cmms.figures.packed_logs import current_pack, record_of
+from cmms.figures.refresh import refresh_due
 from cmms.plant.models import Machine
 from cmms.plant.spec import MachineSpec
 from cmms.reports.advice import AdviceContext, Adviser, MachineHistory
@@ -37,8 +37,8 @@ _READER_SECONDS = 1.0
 
 
 def refresh_all(now: datetime, only: Collection[int] | None = None) -> None:
-    due = RankingState(now, RENEW_AFTER).awaiting()
-    _refresh_each(due if only is None else due.filter(pk__in=only), now, may_lag=True)
+    state = RankingState(now, RENEW_AFTER)
+    _refresh_each(state.awaiting() if only is None else state.awaiting().filter(pk__in=only), state, now, may_lag=True)
 
 
 def catch_up(machines: QuerySet[Machine], now: datetime) -> tuple[QuerySet[RankedAdvice], int]:
@@ -54,23 +54,25 @@ def catch_up(machines: QuerySet[Machine], now: datetime) -> tuple[QuerySet[Ranke
     if not due:
         return state.ranked(), 0
     try:
-        _refresh_each(Machine.objects.filter(pk__in=due), now, may_lag=not few, seconds=_READER_SECONDS)
+        _refresh_each(Machine.objects.filter(pk__in=due), state, now, may_lag=not few, seconds=_READER_SECONDS)
     except SweepError as error:
         _log.warning("Some machines are not ranked: %s", error)
     state = RankingState(now)
     return state.ranked(), state.awaiting().filter(pk__in=ids).count()
 
 
-def _refresh_each(machines: QuerySet[Machine], now: datetime, *, may_lag: bool, seconds: float = math.inf) -> None:
+def _refresh_each(
+    machines: QuerySet[Machine], state: RankingState, now: datetime, *, may_lag: bool, seconds: float = math.inf
+) -> None:
     deadline = time.monotonic() + seconds
 
     def type_of(machine: Machine) -> tuple[int, str]:
         return machine.site_id, match_key(machine.type)
 
     with ItemErrors() as errors:
-        for _key, group in groupby(sorted(machines.select_related("site"), key=type_of), type_of):
+        for _key, group in groupby(sorted(machines.only("site", "code", "type"), key=type_of), type_of):
             due = list(group)
-            lending = _TypeLending(due[0], now)
+            lending = _TypeLending(due[0], state.lenders.get(due[0].pk), now)
             for machine in due:
                 if time.monotonic() < deadline:
                     with errors.catch(f"machine {machine.code}"):
@@ -80,11 +82,13 @@ def _refresh_each(machines: QuerySet[Machine], now: datetime, *, may_lag: bool, 
 class _TypeLending:
     """The lives of a machine's type, read when the first of its machines borrows."""
 
-    def __init__(self, machine: Machine, now: datetime) -> None:
-        self._machine, self._now = machine, now
+    def __init__(self, machine: Machine, known: Lenders | None, now: datetime) -> None:
+        self._machine, self._known, self._now = machine, known, now
 
     @cached_property
     def lenders(self) -> Lenders:
+        if self._known and self._known.lent_digest != UNKNOWN:
+            return self._known
         site, pk = self._machine.site, self._machine.pk
         refresh_due(self._now, machines_by_type(site.machines.all()).get((site.pk, match_key(self._machine.type)), []))
         return lenders_of([pk], self._now).get(pk, Lenders())
@@ -99,11 +103,13 @@ class _TypeLending:
 
 
 def _refresh(listed: Machine, now: datetime, lending: _TypeLending, *, may_lag: bool) -> None:
-    revision = current_revision(listed.pk, now)
-    machine = Machine.objects.select_related("site").filter(pk=listed.pk, type=listed.type).first()
-    if revision is None or machine is None:
+    if (pack := current_pack(listed.pk, now)) is None:
+        refresh_due(now, only=[listed.pk])
+        pack = current_pack(listed.pk, now)
+    if pack is None or pack.machine.type != listed.type:
         return
-    record, plans = packed_record(machine, now), stored_plans([machine.pk])
+    machine, revision = pack.machine, pack.revision
+    record, plans = record_of(pack, now), stored_plans([machine.pk])
     adviser = Adviser(MachineHistory(record, instant(now)), AdviceContext(plans, lending.type_lives))
     settings = digest(settings_digest(record.plant, record.machine), machine.type, plans.get(machine.code), edition())
     stamps = AdviceStamp.objects.filter(machine=machine)

@@ -97,19 +97,25 @@ class _Holds(Lookup):
 
     def as_postgresql(self, compiler: Any, connection: Any) -> Any:
         sql = (
-            "CASE WHEN length(({0})::text) < octet_length(({0})::text) THEN ({0})::text ~ %s "
-            'ELSE lower(({0})::text COLLATE "C") LIKE %s END'
+            "CASE WHEN ({0})::text = '' THEN false WHEN ({0})::text LIKE {like} THEN true "
+            "WHEN length(({0})::text) < octet_length(({0})::text) THEN ({0})::text ~ {pattern} "
+            'ELSE lower(({0})::text COLLATE "C") LIKE {like} END'
         )
         return self._filled(sql, compiler, connection)
 
     def as_sqlite(self, compiler: Any, connection: Any) -> Any:
-        sql = "CASE WHEN length({0}) < length(CAST({0} AS BLOB)) THEN {0} REGEXP %s ELSE {0} LIKE %s ESCAPE '\\' END"
+        sql = (
+            "({0} <> '' AND ({0} LIKE {like} ESCAPE '\\' "
+            "OR length({0}) < length(CAST({0} AS BLOB)) AND {0} REGEXP {pattern}))"
+        )
         return self._filled(sql, compiler, connection)
 
     def _filled(self, sql: str, compiler: Any, connection: Any) -> Any:
         text, parameters = self.process_lhs(compiler, connection)
         like = f"%{connection.ops.prep_for_like_query(self.rhs)}%"
-        return sql.format(text), [*parameters * 3, _pattern(self.rhs), *parameters, like]
+        values = {"0": parameters, "like": [like], "pattern": [_pattern(self.rhs)]}
+        in_order = [value for name in re.findall(r"\{(\w+)\}", sql) for value in values[name]]
+        return sql.format(text, like="%s", pattern="%s"), in_order
 
 
 def _pattern(word: str) -> str:

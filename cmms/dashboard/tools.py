@@ -1,21 +1,23 @@
 """Tool failures by tool, with tool life in operating hours."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import cache
 from statistics import fmean
 from typing import Any, NamedTuple
 
 from django.db.models import Count, QuerySet
 from django.utils.translation import gettext as _
 
-from cmms.core.years import YEARS
-from cmms.downtime.models import Category
+from cmms.core.indexes import by_index
+from cmms.downtime.listing import of_category
+from cmms.downtime.models import Category, Stop
+from cmms.downtime.queries import of_machines, reaching
 from cmms.downtime.starter_reasons import shown_reason
 from cmms.figures.reading import site_figures
 from cmms.figures.sums import TOOLS
-from cmms.figures.windows import reaching_in
 from cmms.plant.models import Machine, Site
 from cmms.reports.document import Cell, Column, Table
 from cmms.reports.periods import Period
@@ -53,7 +55,9 @@ class ToolFigures:
 def machines_with_tool_failures(machines: QuerySet[Machine], site: Site, period: Period) -> list[int]:
     """Their ids, those with the most records first."""
     start, end = map(to_datetime, period.bounds(site.zone))
-    touching = reaching_in(machines.order_by(), start).filter(category=Category.TOOL, voided=False, start__lt=end)
+    tools = of_category(Category.TOOL)
+    touching = by_index(Stop.objects.filter(tools.condition, reaching(start), voided=False, start__lt=end), tools.index)
+    touching = touching.filter(of_machines(machines))
     return list(
         touching.values("machine").annotate(n=Count("pk")).order_by("-n", "machine").values_list("machine", flat=True)
     )
@@ -65,14 +69,17 @@ def tools_of(
     """Most failures first. Records with no operating time between them are one failure, of the first one's tool."""
     machines = site.machines.filter(pk__in=ids)
     figures = site_figures(site, period, as_of, machines=machines)
-    so_far = figures.for_period(Period(date(YEARS[0], 1, 1), period.last_day)).machines
-    clocks = dict(zip(so_far, so_far.columns(["operating"]).ravel().tolist(), strict=True))
     entries: dict[int, dict[str, list[_Entry]]] = defaultdict(lambda: defaultdict(list))
     for pk, (tool, what, *details), (hours, _count) in figures.by_machine(TOOLS):
         entries[pk][tool].append(_Entry(what, details, hours))
 
+    @cache
+    def hours_since(year: int) -> dict[int, float]:
+        so_far = figures.for_period(Period(date(year, 1, 1), period.last_day)).machines
+        return dict(zip(so_far, so_far.columns(["operating"]).ravel().tolist(), strict=True))
+
     def of_machine(pk: int) -> list[ToolFigures]:
-        found = (_tool_figures(*pair, clocks[pk]) for pair in entries[pk].items())
+        found = (_tool_figures(*pair, lambda year: hours_since(year)[pk]) for pair in entries[pk].items())
         shown = (each for each in found if each.failures or each.lost_hours)
         return sorted(shown, key=lambda each: (-each.failures, -each.lost_hours, each.tool))
 
@@ -80,10 +87,11 @@ def tools_of(
     return [(by_id[pk], of_machine(pk)) for pk in ids if pk in by_id]
 
 
-def _tool_figures(tool: str, entries: list[_Entry], operating_hours: float) -> ToolFigures:
+def _tool_figures(tool: str, entries: list[_Entry], hours_since: Callable[[int], float]) -> ToolFigures:
+    """`hours_since` gives the operating hours from the beginning of a year to the end of the period."""
     failures = sorted(entry.details for entry in entries if entry.what == "failure")
     lives = [entry.details[-1] for entry in entries if entry.what == "life"]
-    renewals = [entry.details[-1] for entry in entries if entry.what == "renewed"]
+    renewal = max((entry.details for entry in entries if entry.what == "renewed"), default=None)
     return ToolFigures(
         tool,
         failures=len(failures),
@@ -94,7 +102,7 @@ def _tool_figures(tool: str, entries: list[_Entry], operating_hours: float) -> T
         mean_life=fmean(lives) if lives else None,
         shortest_life=min(lives, default=None),
         longest_life=max(lives, default=None),
-        age=(round(operating_hours * HOUR) - max(renewals)) / HOUR if renewals else None,
+        age=(round(hours_since(renewal[0]) * HOUR) - renewal[1]) / HOUR if renewal else None,
     )
 
 

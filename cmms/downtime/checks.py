@@ -34,6 +34,7 @@ __all__ = [
     "DoubtfulEntry",
     "RecentLog",
     "mistyped_entries",
+    "mistyped_in",
     "open_too_long",
     "recent_logs",
     "window_start",
@@ -125,15 +126,19 @@ def open_too_long(machines: QuerySet[Machine], now: datetime) -> list[DoubtfulEn
 def mistyped_entries(machines: QuerySet[Machine], now: datetime) -> Iterator[DoubtfulEntry]:
     """The stops with doubtful dates, however old."""
     for machine in _suspects(machines, now):
-        log = stored_log(Stop.objects.filter(machine=machine))
-        for found in mistyped_stops(log, instant(now), has_since=bool(machine.since)):
-            entry = _of_stop(Check.MISTYPED, machine.pk, machine.code, log, found.row)
-            yield entry._replace(
-                hours=(min(int(log.end[found.row]), instant(now)) - found.start) / HOUR,
-                distorts_until=found.end,
-                swallowed=found.swallowed,
-                stray=found.stray,
-            )
+        yield from mistyped_in(stored_log(Stop.objects.filter(machine=machine)), machine, now)
+
+
+def mistyped_in(log: StopLog, machine: Machine, now: datetime) -> Iterator[DoubtfulEntry]:
+    """From the machine's whole log."""
+    for found in mistyped_stops(log, instant(now), has_since=bool(machine.since)):
+        entry = _of_stop(Check.MISTYPED, machine.pk, machine.code, log, found.row)
+        yield entry._replace(
+            hours=(min(int(log.end[found.row]), instant(now)) - found.start) / HOUR,
+            distorts_until=found.end,
+            swallowed=found.swallowed,
+            stray=found.stray,
+        )
 
 
 def _suspects(machines: QuerySet[Machine], now: datetime) -> QuerySet[Machine]:
@@ -171,15 +176,16 @@ def recent_logs(site: Site, machines: QuerySet[Machine], now: datetime, days: in
         logs = stored_log(Stop.objects.filter(reduce(or_, spans))).by_machine()
         for machine in plant.machines[chosen]:
             if log := logs.get(machine.code):
-                yield RecentLog(plant, machine, log, site.today(now))
+                yield RecentLog(plant, machine, log, site.today(now), days)
 
 
 class RecentLog:
-    """The checks that hold a machine's entries against its shifts. Each takes a moment of `today`."""
+    """The checks that hold a machine's entries against its shifts. Each takes a moment of `today`, and up to `days`."""
 
-    def __init__(self, plant: PlantSpec, machine: MachineSpec, log: StopLog, today: date) -> None:
+    def __init__(self, plant: PlantSpec, machine: MachineSpec, log: StopLog, today: date, days: int) -> None:
         assert machine.id is not None
-        self.machine, self.log, self._code, self._today, self._zone = machine.id, log, machine.code, today, plant.zone
+        self.machine, self._code, self._today, self._zone = machine.id, machine.code, today, plant.zone
+        self.log = log = log.take(log.start >= _reach(log, self._since(days)))
         first = int(log.start.min())
         self._begins = max(first, midnight(machine.since, plant.zone)) if machine.since else first
         self._ends = midnight(machine.retired, plant.zone) if machine.retired else OPEN
@@ -195,8 +201,7 @@ class RecentLog:
 
     def silences(self, days: int, now: int) -> Iterator[DoubtfulEntry]:
         log, schedule, since, ends = self.log, self._schedule, self._since(days), min(now, self._ends)
-        earlier = np.sort(log.start[log.start < since])[-_EARLIER_ENTRIES:]
-        first = int(earlier[0] if len(earlier) else log.start.min())
+        first = _reach(log, since)
         begins = max(first, self._begins)
         if ends <= max(since, begins):
             return
@@ -222,6 +227,12 @@ class RecentLog:
 
     def _since(self, days: int) -> int:
         return midnight(self._today - timedelta(days=days), self._zone)
+
+
+def _reach(log: StopLog, since: int) -> int:
+    """The start of the first entry by which the time from `since` on is judged."""
+    earlier = np.sort(log.start[log.start < since])[-_EARLIER_ENTRIES:]
+    return int(earlier[0] if len(earlier) else log.start.min())
 
 
 def _of_stop(check: Check, machine: int, code: str, log: StopLog, row: int) -> DoubtfulEntry:

@@ -4,7 +4,7 @@ A sweep stores each machine's findings. A reader takes those that still hold, an
 record has changed since, so it shows the same whether or not a sweep runs.
 """
 
-from collections import defaultdict
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from itertools import starmap
 
@@ -13,12 +13,23 @@ from django.db.models import Q, QuerySet
 
 from cmms.core.storage import exclusive
 from cmms.core.sweeps import ItemErrors
-from cmms.downtime.checks import Check, DoubtfulEntry, mistyped_entries, open_too_long, recent_logs, window_start
+from cmms.downtime.checks import (
+    Check,
+    DoubtfulEntry,
+    RecentLog,
+    mistyped_entries,
+    mistyped_in,
+    open_too_long,
+    recent_logs,
+    window_start,
+)
 from cmms.downtime.counts import fresh_counts
+from cmms.downtime.from_database import WholeLog, whole_log
+from cmms.downtime.log import StopLog
 from cmms.downtime.mistyped import LONG
-from cmms.downtime.models import CheckedMachine, Stop, StopCount, StoredFinding, Unchecked
-from cmms.downtime.queries import still_open
+from cmms.downtime.models import CheckedMachine, StopCount, StoredFinding, Unchecked
 from cmms.plant.models import Machine, Site
+from cmms.plant.spec import PlantSpec
 from reliability.clock import instant, to_datetime
 
 __all__ = ["DEFAULT_DAYS", "MOST_DAYS", "USUAL_DAYS", "check_due", "distorting", "due_for_check", "run_checks"]
@@ -30,7 +41,6 @@ MOST_DAYS = 366
 
 # A finding that grows with the clock, such as a silence, lags by at most as much as stored figures do.
 _LAG = timedelta(minutes=10)
-_BATCH = 25
 _MARKS_PER_QUERY = 5000
 _STORED = [name for name in DoubtfulEntry._fields if name != "zone"]
 
@@ -94,45 +104,41 @@ def due_for_check(now: datetime) -> QuerySet[Machine]:
     return _lacking(Machine.objects.all(), holds_from__lte=now, due_at__gt=now)
 
 
-def check_due(now: datetime) -> None:
+def check_due(now: datetime, read: Callable[[int], WholeLog | None] = whole_log) -> None:
     with exclusive("data checks", wait=False) as held, ItemErrors() as errors:
-        by_site = defaultdict(list)
-        for pk, site_id in due_for_check(now).values_list("pk", "site") if held else ():
-            by_site[site_id].append(pk)
-        for site_id, keys in by_site.items():
-            for first in range(0, len(keys), _BATCH):
-                with errors.catch(f"site {site_id}"):
-                    _check(site_id, keys[first : first + _BATCH], now)
+        for pk, code in list(due_for_check(now).values_list("pk", "code")) if held else ():
+            with errors.catch(f"machine {code}"):
+                # Marks are read before the data, so a write that slips in between leaves its mark standing.
+                marks = list(Unchecked.objects.filter(machine=pk).values_list("pk", flat=True))
+                if whole := read(pk):
+                    _store(pk, marks, *_check(*whole, now))
 
 
-def _check(site_id: int, keys: list[int], now: datetime) -> None:
-    # Marks are read before the data, so a write that slips in between leaves its mark standing.
-    marks = list(Unchecked.objects.filter(machine__in=keys).values_list("pk", flat=True))
-    site, machines = Site.objects.get(pk=site_id), Machine.objects.filter(pk__in=keys)
-    present, today, tomorrow = instant(now), window_start(site, now, 0), window_start(site, now, -1)
-    found, until = list(mistyped_entries(machines, now)), dict.fromkeys(keys, tomorrow)
-    long_open = still_open(Stop.objects.filter(machine__in=keys, start__lt=to_datetime(tomorrow - LONG)), now)
-    growing = set(long_open.values_list("machine", flat=True))
-    for log in recent_logs(site, machines, now, max(USUAL_DAYS)):
-        silences = [silence for days in USUAL_DAYS for silence in log.silences(days, present)]
-        found += [*log.outside_shifts(max(USUAL_DAYS), present), *silences]
-        until[log.machine] = last = min(tomorrow, log.next_change(present))
+def _check(
+    machine: Machine, plant: PlantSpec, log: StopLog, now: datetime
+) -> tuple[CheckedMachine, list[DoubtfulEntry]]:
+    site, present = machine.site, instant(now)
+    until = tomorrow = window_start(site, now, -1)
+    found = list(mistyped_in(log, machine, now))
+    growing = bool(((log.start < tomorrow - LONG) & (log.end > present)).any())
+    if len(log):
+        recent = RecentLog(plant, plant.machines[0], log, site.today(now), max(USUAL_DAYS))
+        silences = [silence for days in USUAL_DAYS for silence in recent.silences(days, present)]
+        found += [*recent.outside_shifts(max(USUAL_DAYS), present), *silences]
+        until = min(tomorrow, recent.next_change(present))
         # Without an entry, only the last gap grows. So if no gap is doubted at either end of a time, none is within it.
-        if silences or any(any(log.silences(days, last - 1)) for days in USUAL_DAYS):
-            growing.add(log.machine)
+        growing = growing or bool(silences) or any(any(recent.silences(days, until - 1)) for days in USUAL_DAYS)
+    end, today = to_datetime(until), to_datetime(window_start(site, now, 0))
+    due_at, end = (min(now + _LAG / 2, end), min(now + _LAG, end)) if growing else (end, end)
+    return CheckedMachine(machine.pk, holds_from=max(now - _LAG, today), holds_until=end, due_at=due_at), found
 
-    states = []
-    for pk in keys:
-        end = to_datetime(until[pk])
-        due_at, end = (min(now + _LAG / 2, end), min(now + _LAG, end)) if pk in growing else (end, end)
-        states.append(
-            CheckedMachine(pk, holds_from=max(now - _LAG, to_datetime(today)), holds_until=end, due_at=due_at)
-        )
-    counts = fresh_counts(keys)
+
+def _store(pk: int, marks: list[int], state: CheckedMachine, found: list[DoubtfulEntry]) -> None:
+    counts = fresh_counts([pk])
     with transaction.atomic():
-        for model in (CheckedMachine, StoredFinding, StopCount):
-            model.objects.filter(machine__in=keys).delete()
-        CheckedMachine.objects.bulk_create(states)
+        state.save()
+        for model in (StoredFinding, StopCount):
+            model.objects.filter(machine=pk).delete()
         StopCount.objects.bulk_create(counts)
         StoredFinding.objects.bulk_create(map(_as_row, found))
         for first in range(0, len(marks), _MARKS_PER_QUERY):

@@ -1,15 +1,25 @@
 """Stored stops as columns."""
 
-from typing import Any
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import Any, NamedTuple
 
+import numpy as np
 from django.db import models
 from django.db.models import F, Func, Max, Min, QuerySet, Value
 from django.db.models.functions import Coalesce
 
 from cmms.downtime.log import KIND_OF_CATEGORY, StopLog
 from cmms.downtime.models import Stop
+from cmms.plant.from_database import stored_plant
+from cmms.plant.models import Machine
+from cmms.plant.spec import MachineSpec, PlantSpec
 from reliability.clock import instant
 from reliability.stops import OPEN
+
+MACHINES_PER_QUERY = 50
+"""Bounds the memory that a large plant's log takes."""
+_ROWS_AT_ONCE = 10_000
 
 
 class Instant(Func):
@@ -25,30 +35,37 @@ class Instant(Func):
         return self.as_sql(compiler, connection, template=template, **context)
 
 
+class _ForNumpy(Instant):
+    """NumPy reads SQLite's text ten times as fast as SQLite does."""
+
+    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        return self.as_sql(compiler, connection, template="CAST(%(expressions)s AS TEXT)", **context)
+
+
 def stored_log(stops: QuerySet[Stop]) -> StopLog:
     """The given stops of one site, less the voided ones, in one query."""
-    rows = stops.filter(voided=False).values_list(
+    columns: tuple[Any, ...] = (
         "machine__code",
         "category",
-        Instant("start"),
-        Coalesce(Instant("end"), Value(OPEN)),
-        Coalesce(Instant("repair_start"), Instant("start")),
+        *map(_ForNumpy, ("start", "end", "repair_start")),
         *(Coalesce(F(f"{relation}__name"), Value("")) for relation in ("reason", "component", "tool")),
         Coalesce("renews", "reason__renews", Value(False)),
         Coalesce("tool_replaced", Value(True)),
         "estimated",
         "pk",
     )
-    columns = list(zip(*rows, strict=True))
-    if not columns:
-        return StopLog.of()
-    machine, category, start, end, repair_start, reason, component, tool, renews, replaced, estimated, ref = columns
+    rows = stops.filter(voided=False).values_list(*columns)
+    # As the database gives them: passing each value through Django's converters would double the time.
+    batches = rows.query.get_compiler(rows.db).execute_sql(chunk_size=_ROWS_AT_ONCE)
+    table = np.fromiter(chain.from_iterable(chain.from_iterable(batches)), object).reshape(-1, len(columns))
+    machine, category, *times, reason, component, tool, renews, replaced, estimated, ref = map(np.copy, table.T)
+    start, end, repair_start = (column.astype("datetime64[us]") for column in times)
     return StopLog.of(
         machine,
-        start,
-        end,
-        [KIND_OF_CATEGORY[name] for name in category],
-        repair_start=repair_start,
+        start.view(np.int64),
+        np.where(np.isnat(end), OPEN, end.view(np.int64)),
+        np.fromiter(map(KIND_OF_CATEGORY.__getitem__, category), np.int8),
+        repair_start=np.where(np.isnat(repair_start), start, repair_start).view(np.int64),
         reason=reason,
         component=component,
         tool=tool,
@@ -57,6 +74,29 @@ def stored_log(stops: QuerySet[Stop]) -> StopLog:
         estimated=estimated,
         ref=ref,
     )
+
+
+def stored_logs(machines: Sequence[MachineSpec]) -> Iterator[tuple[MachineSpec, StopLog]]:
+    """Each of these machines of one site, with its whole log."""
+    for first in range(0, len(machines), MACHINES_PER_QUERY):
+        chosen = machines[first : first + MACHINES_PER_QUERY]
+        logs = stored_log(Stop.objects.filter(machine__in=[machine.id for machine in chosen])).by_machine()
+        yield from ((machine, logs.get(machine.code) or StopLog.of()) for machine in chosen)
+
+
+class WholeLog(NamedTuple):
+    machine: Machine
+    plant: PlantSpec
+    """With this machine alone."""
+    log: StopLog
+
+
+def whole_log(machine_id: int) -> WholeLog | None:
+    """None if the machine is gone."""
+    machine = Machine.objects.filter(pk=machine_id).select_related("site").first()
+    if machine is None:
+        return None
+    return WholeLog(machine, stored_plant(machine.site, [machine]), stored_log(machine.stops.all()))
 
 
 def stored_span(stops: QuerySet[Stop]) -> tuple[int, int] | None:

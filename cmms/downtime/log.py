@@ -95,6 +95,9 @@ class StopLog:
         columns = vars(self).values()
         return StopLog(*(one[:size] if one.strides == (0,) and size <= len(one) else one[rows] for one in columns))
 
+    def followed_by(self, other: StopLog) -> StopLog:
+        return StopLog(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
+
     def span(self) -> tuple[int, int] | None:
         """The first and the last instant that the log speaks of."""
         if not len(self):

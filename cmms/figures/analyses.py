@@ -1,4 +1,4 @@
-"""Each month's and year's indicators and intervals. They take the longest, so they follow the hours."""
+"""Each month's and year's indicators and intervals. Those of many periods take long, so they follow the hours."""
 
 import math
 import time
@@ -12,8 +12,8 @@ from django.utils import timezone
 from cmms.core.sweeps import ItemErrors, pause_for_requests
 from cmms.figures.freshness import due_for_analysis, settings_digest, still_valid
 from cmms.figures.keys import period_key
-from cmms.figures.models import Freshness, PeriodAnalysis
-from cmms.figures.packed_logs import packed_record, packed_records
+from cmms.figures.models import Freshness, PackedLog, PeriodAnalysis
+from cmms.figures.packed_logs import current_pack, packed_records, record_of
 from cmms.figures.rows import covered_periods
 from cmms.plant.from_database import stored_plant
 from cmms.plant.models import Site
@@ -24,7 +24,7 @@ from cmms.reports.periods import Period
 from cmms.reports.records import MachineRecord
 from reliability.clock import to_datetime
 
-__all__ = ["analyse_due", "read_analyses"]
+__all__ = ["analyse_due", "analysis_rows", "read_analyses"]
 
 
 def analyse_due(now: datetime, only: Collection[int] | None = None, *, seconds: float = math.inf) -> None:
@@ -39,24 +39,30 @@ def analyse_due(now: datetime, only: Collection[int] | None = None, *, seconds: 
             if time.monotonic() > deadline:
                 break
             with errors.catch(f"machine {code}"):
-                state = due.filter(pk=pk).select_related("machine__site").first()
-                if state and state.analysis_due_from is not None:
-                    _analyse(state, state.analysis_due_from)
+                if pack := current_pack(pk, now):
+                    _analyse(pack)
 
 
-def _analyse(state: Freshness, first_key: int) -> None:
-    record = packed_record(state.machine, state.computed_for)
+def _analyse(pack: PackedLog) -> None:
+    state = pack.machine.freshness
+    if (first_key := state.analysis_due_from) is None:
+        return  # another runner came first
+    record = record_of(pack, state.computed_for)
     if settings_digest(record.plant, record.machine) != state.settings_digest:
         return  # changed just now; its refresh comes first
-    rows = []
-    for period in covered_periods(record, first_key):
-        pause_for_requests()
-        key = {"machine_id": state.pk, "site_id": state.machine.site_id, "period": period_key(period)}
-        content = _statistics(record, period)
-        rows.append(PeriodAnalysis(**key, computed_for=state.computed_for, content=content))
+    rows = analysis_rows(record, covered_periods(record, first_key), site_id=pack.machine.site_id, machine_id=state.pk)
     with transaction.atomic():
         if Freshness.objects.filter(pk=state.pk, turn=state.turn).update(turn=state.turn + 1, analysis_due_from=None):
             PeriodAnalysis.objects.bulk_create(rows, batch_size=200)
+
+
+def analysis_rows(record: MachineRecord, periods: Sequence[Period], **owners: int) -> list[PeriodAnalysis]:
+    rows = []
+    for period in periods:
+        pause_for_requests()
+        content = _statistics(record, period)
+        rows.append(PeriodAnalysis(**owners, period=period_key(period), computed_for=record.as_of, content=content))
+    return rows
 
 
 def read_analyses(site: Site, machine_ids: Sequence[int], period: Period) -> dict[int | None, dict[str, Any]]:

@@ -5,12 +5,12 @@ from collections import defaultdict
 from datetime import datetime, timedelta
 from typing import TypeVar
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from cmms.core.text import match_key
 from cmms.figures.keys import edition
 from cmms.figures.models import Freshness, PackedLog, RevisionStamp
-from cmms.plant.models import Machine, Outdated
+from cmms.plant.models import Machine
 from cmms.plant.spec import MachineSpec, PlantSpec
 
 __all__ = [
@@ -37,18 +37,26 @@ Stamp = TypeVar("Stamp", bound=RevisionStamp)
 
 def still_valid(present: datetime) -> QuerySet[Freshness]:
     """The machines in whose record nothing but time has changed between their computation and `present`."""
-    marked = Exists(Outdated.objects.filter(machine=OuterRef("machine")))
-    return Freshness.objects.filter(~marked, Q(next_change=None) | Q(next_change__gt=present), edition=edition())
+    return Freshness.objects.filter(_unchanged(present))
 
 
 def still_current(stamps: QuerySet[Stamp], now: datetime, max_age: timedelta = OLDEST_ADVICE) -> QuerySet[Stamp]:
-    holding = {"machine__in": still_valid(now).values("machine"), "revision": F("machine__freshness__revision")}
-    return stamps.filter(**holding, edition=edition(), computed_for__range=(now - max_age, now + CLOCK_SLACK))
+    return _of_present_revision(stamps, now).filter(computed_for__range=(now - max_age, now + CLOCK_SLACK))
 
 
 def current_packs(now: datetime) -> QuerySet[PackedLog]:
-    holding = still_valid(now).filter(machine=OuterRef("machine"), revision=OuterRef("revision"))
-    return PackedLog.objects.filter(Exists(holding), edition=edition())
+    return _of_present_revision(PackedLog.objects.all(), now)
+
+
+def _of_present_revision(stamps: QuerySet[Stamp], now: datetime) -> QuerySet[Stamp]:
+    state = "machine__freshness__"
+    return stamps.filter(_unchanged(now, state), revision=F(f"{state}revision"), edition=edition())
+
+
+def _unchanged(present: datetime, state: str = "") -> Q:
+    """For rows that have a `machine`. `state` is the way from them to its `Freshness`."""
+    no_change = Q((f"{state}next_change", None)) | Q((f"{state}next_change__gt", present))
+    return Q(no_change, (f"{state}edition", edition()), machine__outdated=None)
 
 
 def machines_by_type(machines: QuerySet[Machine]) -> dict[tuple[int, str], list[int]]:

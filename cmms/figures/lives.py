@@ -22,7 +22,7 @@ _TYPES_KEPT = 16
 
 @dataclass(frozen=True)
 class _Lending:
-    """Equal as long as no machine of the type changes, within one hour."""
+    """Equal as long as no machine of the type changes: for one past moment, or within one hour of the present."""
 
     untils: tuple[tuple[int, int], ...]
     """Each machine's id, and the instant up to which it lends."""
@@ -42,14 +42,17 @@ def _type_lives(site: Site, ids: list[int], now: datetime, until: int | None) ->
     if len(ids) < 2:
         return None
     present = instant(now)
-    if until is None or until >= present:
-        packs = current_packs(now).filter(machine__in=ids, computed_for__lte=now).order_by("pk")
-        versions = tuple(packs.values_list("pk", "computed_for", "revision", "events_digest", "machine__code"))
-        if len(versions) == len(ids):
-            # Since it was packed, only a machine's running life has grown, which moves the advice very slowly.
-            untils = tuple((pk, max(instant(packed), present - present % HOUR)) for pk, packed, *_rest in versions)
-            return _kept(_Lending(untils, versions, site, now))
-    return _read(site, dict.fromkeys(ids, present if until is None else until), now)
+    until = present if until is None else until
+    packs = current_packs(now).filter(machine__in=ids, computed_for__lte=now).order_by("pk")
+    versions = tuple(packs.values_list("pk", "computed_for", "revision", "events_digest", "machine__code"))
+    if len(versions) < len(ids):
+        return _read(site, dict.fromkeys(ids, until), now)
+    # Since it was packed, only a machine's running life has grown, which moves the advice very slowly.
+    untils = tuple(
+        (pk, until if until < present else max(instant(packed), present - present % HOUR))
+        for pk, packed, *_rest in versions
+    )
+    return _kept(_Lending(untils, versions, site, now))
 
 
 @lru_cache(maxsize=_TYPES_KEPT)

@@ -1,9 +1,10 @@
 """A site's figures for any period."""
 
+import zlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date, datetime
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,9 +33,6 @@ from reliability.indicators import indicators
 from reliability.ledger import Hours
 
 __all__ = ["CountedFailure", "SiteFigures", "site_figures"]
-
-# Fewer whole months of a year are read from their own rows, which then hold less than the year's.
-_MONTHS_FOR_A_YEAR = 2
 
 _Part = tuple[tuple[int, int, int], Packed]
 """A machine's id and the instants between which its sums count, then these."""
@@ -65,17 +63,18 @@ class SiteFigures:
     ) -> None:
         self.site, self.period = site, period
         self.chosen = site.machines.all() if machines is None else machines
-        self._narrowed = Q() if machines is None else Q(machine__in=machines)
+        self._narrowed = Q() if machines is None else Q(machine__in=machines.filter(site=site))
         self.present = the_present(as_of, site.zone)
         self._start, end = period.bounds(site.zone)
         self._end = min(end, instant(self.present))
         self._read: dict[Series, tuple[NDArray[np.int64], StepSums]] = {}
+        self._rows = _StoredRows(self._narrowed or Q(site=site))
 
     def for_period(self, period: Period) -> "SiteFigures":
         """Of the same machines, at the same moment."""
         other = SiteFigures(self.site, period, self.present, self.chosen if self._narrowed else None)
         if other._end <= self._end and not self._outdated:
-            other._outdated = []
+            other._outdated, other._rows = [], self._rows
         return other
 
     @cached_property
@@ -175,26 +174,19 @@ class SiteFigures:
         """All of the period so far, and the machine of each row."""
         if series not in self._read:
             parts = [*self._stored(series), *self._from_log(series)] if self._start < self._end else []
-            steps, part = StepSums.unpacked([packed for _whose, packed in parts], len(series.units))
+            steps, part = StepSums.unpacked([packed for _whose, packed in parts], len(series.units), self._rows.inflate)
             ids, start, end = np.array([whose for whose, _packed in parts], np.int64).reshape(-1, 3)[part].T
             wanted = (steps.starts >= start) & (steps.starts < end)
             self._read[series] = ids[wanted], steps.up_to(self._end, wanted)
         return self._read[series]
 
     def _stored(self, series: Series) -> Iterator[_Part]:
-        rows = PeriodSteps.objects.filter(self._narrowed, site=self.site, series=series.key, period__in=self._spans)
-        outdated = {machine.pk for machine in self._outdated}
-        for pk, key, names, table in rows.values_list("machine", "period", "names", "table"):
-            if pk not in outdated:
-                yield (pk, *self._spans[key]), (names, bytes(table))
-
-    @cached_property
-    def _spans(self) -> dict[int, tuple[int, int]]:
-        """The keys of the rows to read, and the instants for which each stands."""
-        zone = self.site.zone
-        parts = _stored_parts(self.period, self.present.astimezone(zone).date())
-        bounds = ((key, days.bounds(zone)) for key, days in parts)
-        return {key: (start, min(end, self._end)) for key, (start, end) in bounds}
+        zone, outdated = self.site.zone, {machine.pk for machine in self._outdated}
+        parts = dict(_stored_parts(self.period, self.present.astimezone(zone).date(), 1 if series.has_every_day else 2))
+        for key, rows in self._rows.read(series, parts).items():
+            start, end = parts[key].bounds(zone)
+            end = min(end, self._end)
+            yield from (((pk, start, end), packed) for pk, packed in rows if pk not in outdated)
 
     @cached_property
     def _outdated(self) -> list[Machine]:
@@ -218,12 +210,33 @@ class SiteFigures:
         ):
             if record.machine.id and (months := covered_months(record, self.period)):
                 sums = series.compute(record, month_edges(record, months))
-                if packed := sums.packed(self._start, self._end):
+                if packed := sums.packed(self._start, self._end, small=False):
                     yield (record.machine.id, self._start, self._end), packed
 
 
-def _stored_parts(period: Period, today: date) -> Iterator[tuple[int, Period]]:
-    """The keys of the fewest rows that hold the period so far, and the days for which each stands."""
+class _StoredRows:
+    """A page sets several periods side by side, and many of their rows are the same."""
+
+    def __init__(self, whose: Q) -> None:
+        self._whose, self.inflate = whose, cache(zlib.decompress)
+        self._found: dict[tuple[Series, int], list[tuple[int, Packed]]] = {}
+
+    def read(self, series: Series, keys: Collection[int]) -> dict[int, list[tuple[int, Packed]]]:
+        """By key, each machine's id and row."""
+        if unread := [key for key in keys if (series, key) not in self._found]:
+            found: dict[int, list[tuple[int, Packed]]] = {key: [] for key in unread}
+            rows = PeriodSteps.objects.filter(self._whose, series=series.key, period__in=unread)
+            for pk, key, names, table in rows.values_list("machine", "period", "names", "table"):
+                found[key].append((pk, (names, bytes(table))))
+            self._found |= {(series, key): own for key, own in found.items()}
+        return {key: self._found[series, key] for key in keys}
+
+
+def _stored_parts(period: Period, today: date, months_for_a_year: int) -> Iterator[tuple[int, Period]]:
+    """The keys of the rows that hold the period so far, and the days for which each stands.
+
+    Fewer whole months than `months_for_a_year` are read from their own rows, which then hold less than the year's.
+    """
     for year in map(Period.year, range(period.first_day.year, min(period.last_day, today).year + 1)):
         days = Period(max(year.first_day, period.first_day), min(year.last_day, period.last_day))
         if days == year:
@@ -231,7 +244,7 @@ def _stored_parts(period: Period, today: date) -> Iterator[tuple[int, Period]]:
             continue
         months = [month for month in days.months() if month.first_day <= today]
         whole = [each for each in months if each.first_day.day == 1 and (each.is_month or each.last_day >= today)]
-        if len(whole) >= _MONTHS_FOR_A_YEAR:
+        if len(whole) >= months_for_a_year:
             yield period_key(year), Period(whole[0].first_day, whole[-1].last_day)
             months = [month for month in months if month not in whole]
         yield from ((period_key(month), month) for month in months)

@@ -12,27 +12,30 @@ from cmms.core.sweeps import ItemErrors
 from cmms.downtime.from_database import stored_log
 from cmms.downtime.log import StopLog
 from cmms.downtime.models import Stop
-from cmms.figures.freshness import CLOCK_SLACK, STORED_AHEAD, due_for_refresh, settings_digest, still_valid
+from cmms.figures.analyses import analysis_rows
+from cmms.figures.freshness import CLOCK_SLACK, STORED_AHEAD, due_for_refresh, settings_digest
 from cmms.figures.keys import ALL_PERIODS, edition, month_key
 from cmms.figures.models import Freshness, PeriodAnalysis, PeriodSteps
-from cmms.figures.packed_logs import pack_log
-from cmms.figures.rows import period_rows
+from cmms.figures.packed_logs import log_changed_since, pack_log
+from cmms.figures.rows import covered_periods, period_rows
 from cmms.plant.from_database import stored_plant
-from cmms.plant.models import Machine, Outdated, Site
+from cmms.plant.models import Outdated
 from cmms.plant.spec import MachineSpec, PlantSpec
 from cmms.reports.records import MachineRecord, machine_record
-from reliability.clock import instant, local_date, midnight, to_datetime
+from reliability.clock import DAY, instant, local_date, midnight, to_datetime
 from reliability.stops import OPEN
 
-__all__ = ["current_revision", "refresh_due"]
+__all__ = ["refresh_due"]
 
 _BATCH = 25
 _MARKS_PER_QUERY = 5000
+# The analyses of so few months take less time than reading the machine again for them.
+_ANALYSED_AT_ONCE = 400 * DAY
 
 
 @dataclass(frozen=True)
 class _Job:
-    """A machine's state and marks, as they were before anything else of it was read."""
+    """A machine's state and marks, as they were before its log and calendars were read."""
 
     machine_id: int
     state: Freshness | None
@@ -69,58 +72,45 @@ def refresh_due(now: datetime, only: Collection[int] | None = None) -> None:
         for site_id, ids in by_site.items():
             for first in range(0, len(ids), _BATCH):
                 with errors.catch(f"site {site_id}"):
-                    _refresh_batch(site_id, ids[first : first + _BATCH], now, errors)
+                    _refresh_batch(ids[first : first + _BATCH], now, errors)
 
 
-def current_revision(machine_id: int, now: datetime) -> int | None:
-    """Read it before the log, so that a write which slips in between outdates what is computed from that."""
-    revisions = still_valid(now).filter(machine=machine_id).values_list("revision", flat=True)
-    if not revisions.exists():
-        refresh_due(now, only=[machine_id])
-    return revisions.first()
-
-
-def _refresh_batch(site_id: int, ids: list[int], now: datetime, errors: ItemErrors) -> None:
+def _refresh_batch(ids: list[int], now: datetime, errors: ItemErrors) -> None:
     # Marks are read before the data, so a write that slips in between leaves its mark standing.
-    jobs = _jobs(ids, now)
-    if not jobs:
-        return
-    plant = stored_plant(
-        Site.objects.get(pk=site_id), Machine.objects.filter(pk__in=[job.machine_id for job in jobs.values()])
-    )
-    for machine in plant.machines:
-        with errors.catch(f"machine {machine.code}"):
-            _store(site_id, plant, machine, jobs[machine.id])
-
-
-def _jobs(ids: list[int], now: datetime) -> dict[int | None, _Job]:
-    """Asks again what is due, since another runner may have come first."""
-    due = list(due_for_refresh(now).filter(pk__in=ids).values_list("pk", flat=True))
-    states = Freshness.objects.in_bulk(due)
     marks = defaultdict(list)
-    for mark in Outdated.objects.filter(machine__in=due):
+    for mark in Outdated.objects.filter(machine__in=ids):
         marks[mark.machine_id].append(mark)
-
-    def present(state: Freshness | None) -> datetime:
-        """A runner that started a little earlier must not turn the figures back."""
-        return state.computed_for if state and now < state.computed_for <= now + CLOCK_SLACK else now
-
-    return {pk: _Job(pk, states.get(pk), marks[pk], present(states.get(pk))) for pk in due}
+    # Asks again what is due, since another runner may have come first.
+    rows = list(due_for_refresh(now).filter(pk__in=ids).select_related("site", "freshness"))
+    if not rows:
+        return
+    plant = stored_plant(rows[0].site, rows)
+    for row, machine in zip(rows, plant.machines, strict=True):
+        state: Freshness | None = getattr(row, "freshness", None)
+        # A runner that started a little earlier must not turn the figures back.
+        present = state.computed_for if state and now < state.computed_for <= now + CLOCK_SLACK else now
+        with errors.catch(f"machine {machine.code}"):
+            _store(row.site_id, plant, machine, _Job(row.pk, state, marks[row.pk], present))
 
 
 def _store(site_id: int, plant: PlantSpec, machine: MachineSpec, job: _Job) -> None:
-    log, present = stored_log(Stop.objects.filter(machine=job.machine_id)), instant(job.present)
+    log, present = _log(machine, job), instant(job.present)
     record = machine_record(plant, machine, _as_known(log, present), job.present + STORED_AHEAD)
     first_key = _first_changed(record, job)
-    rows = list(period_rows(record, present, first_key, site_id=site_id, machine_id=job.machine_id))
+    owners = {"site_id": site_id, "machine_id": job.machine_id}
+    rows = list(period_rows(record, present, first_key, **owners))
     due_before = job.state.analysis_due_from if job.state else None
+    due_from, analyses = first_key if due_before is None else min(first_key, due_before), None
+    if due_from >= month_key(local_date(present - _ANALYSED_AT_ONCE, plant.zone)):
+        so_far = machine_record(plant, machine, log, job.present)
+        analyses = analysis_rows(so_far, covered_periods(so_far, due_from), **owners)
     values = {
         "edition": edition(),
         "computed_for": job.present,
         "next_change": _next_change(log, present),
         "renew_at": to_datetime(midnight(local_date(present, plant.zone) + timedelta(days=1), plant.zone)),
         "settings_digest": settings_digest(plant, machine),
-        "analysis_due_from": first_key if due_before is None else min(first_key, due_before),
+        "analysis_due_from": due_from if analyses is None else None,
     }
     with transaction.atomic():
         if not _take_turn(job, values):
@@ -128,9 +118,18 @@ def _store(site_id: int, plant: PlantSpec, machine: MachineSpec, job: _Job) -> N
         for table in (PeriodSteps, PeriodAnalysis):
             table.objects.filter(machine=job.machine_id, period__gte=first_key).delete()
         PeriodSteps.objects.bulk_create(rows)
-        pack_log(job.machine_id, log, record.ledger.operating, job.revision, job.present)
+        PeriodAnalysis.objects.bulk_create(analyses or ())
+        if not job.state or job.revision != job.state.revision:
+            pack_log(job.machine_id, log, record.ledger.operating, job.revision, job.present)
         for first in range(0, len(job.marks), _MARKS_PER_QUERY):
             Outdated.objects.filter(pk__in=[mark.pk for mark in job.marks[first : first + _MARKS_PER_QUERY]]).delete()
+
+
+def _log(machine: MachineSpec, job: _Job) -> StopLog:
+    """After an edit, only the stops that it can have touched are read."""
+    if job.state and not job.from_nothing and job.changed_at:
+        return log_changed_since(machine, job.state.revision, job.changed_at)
+    return stored_log(Stop.objects.filter(machine=job.machine_id))
 
 
 def _as_known(log: StopLog, present: int) -> StopLog:

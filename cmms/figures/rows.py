@@ -31,9 +31,14 @@ def covered_months(record: MachineRecord, period: Period = _ALWAYS) -> list[Peri
 
 def covered_periods(record: MachineRecord, first_key: int) -> list[Period]:
     """The whole months and years that the record touches, from this key on."""
-    months = [Period.month(part.first_day.year, part.first_day.month) for part in covered_months(record)]
+    months = [Period.month(part.first_day.year, part.first_day.month) for part in _from_year(record, first_key)]
     years = map(Period.year, dict.fromkeys(month.first_day.year for month in months))
     return [period for period in (*months, *years) if period_key(period) >= first_key]
+
+
+def _from_year(record: MachineRecord, key: int) -> list[Period]:
+    """The `covered_months` from the January of this key on."""
+    return covered_months(record, Period(date(max(key // 100, 1), 1, 1), _ALWAYS.last_day))
 
 
 def month_edges(record: MachineRecord, months: list[Period]) -> Instants:
@@ -45,7 +50,7 @@ def month_edges(record: MachineRecord, months: list[Period]) -> Instants:
 
 def period_rows(record: MachineRecord, present: int, first_key: int, **owners: int) -> Iterator[PeriodSteps]:
     """From this key on. The record reaches beyond the present."""
-    months = [month for month in covered_months(record) if month.first_day.year >= first_key // 100]
+    months = _from_year(record, first_key)
     if not months:
         return
     zone, bounds = record.plant.zone, month_edges(record, months)
@@ -56,7 +61,8 @@ def period_rows(record: MachineRecord, present: int, first_key: int, **owners: i
         daily = series.compute(record, by_day)
         monthly = daily.in_steps(by_month)
         for key, is_year, (start, end) in periods:
-            if packed := (monthly if is_year else daily).packed(start, end):
+            often_read = is_year and series.has_every_day
+            if packed := (monthly if is_year else daily).packed(start, end, small=not often_read):
                 yield PeriodSteps(**owners, period=key, series=series.key, names=packed[0], table=packed[1])
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -47,24 +47,29 @@ class StepSums:
         return cls(names, np.column_stack([edges[step], edges[step + 1], place, sums])[sums.any(axis=1)])
 
     @classmethod
-    def unpacked(cls, parts: Sequence[Packed], width: int) -> tuple[StepSums, NDArray[np.intp]]:
+    def unpacked(
+        cls, parts: Sequence[Packed], width: int, inflate: Callable[[bytes], bytes] = zlib.decompress
+    ) -> tuple[StepSums, NDArray[np.intp]]:
         """Their rows one after another, and the part that each comes from."""
         lines = [names.splitlines() for names, _table in parts]
         distinct, places = numbered(chain.from_iterable(lines))
-        tables = [zlib.decompress(table) for _names, table in parts]
+        tables = [inflate(table) for _names, table in parts]
         table = np.frombuffer(bytearray().join(tables), "<f8").reshape(-1, _VALUES + width)
         part = np.repeat(np.arange(len(parts)), [len(each) // table.strides[0] for each in tables])
         first_name = np.cumsum([0, *map(len, lines)])
         table[:, _PLACE] = places[first_name[part] + table[:, _PLACE].astype(np.intp)]
         return cls(list(map(tuple, json.loads(f"[{','.join(distinct)}]"))), table), part
 
-    def packed(self, start: int, end: int) -> Packed | None:
-        """The steps between these edges, with only the names that they use. None if there are none."""
+    def packed(self, start: int, end: int, *, small: bool = True) -> Packed | None:
+        """The steps between these edges, with only the names that they use. None if there are none.
+
+        Unless it is to be `small`, it is quicker to read.
+        """
         table = self.table[slice(*self.table[:, _START].searchsorted([start, end]))].astype("<f8")
         if not len(table):
             return None
         used, table[:, _PLACE] = np.unique(table[:, _PLACE].astype(np.intp), return_inverse=True)
-        return "\n".join(self._lines[place] for place in used.tolist()), zlib.compress(table.tobytes(), 1)
+        return "\n".join(self._lines[place] for place in used.tolist()), zlib.compress(table.tobytes(), int(small))
 
     @cached_property
     def _lines(self) -> list[str]:

@@ -5,6 +5,7 @@ The report works these out for one period at a time, which for ten years of mont
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,8 @@ class Series:
     units: tuple[float, ...]
     """Of each value: 1 for a count, else the hour or its square."""
     needs_whole_record: bool = False
+    has_every_day: bool = False
+    """Then a year in months is less to read than a month in days."""
 
     def in_hours(self, values: Table) -> list[list[Any]]:
         """Rows of plain numbers; counts are whole."""
@@ -42,15 +45,6 @@ class Series:
             for column, unit in zip(values.T, self.units, strict=True)
         )
         return list(map(list, zip(*(column.tolist() for column in columns), strict=True)))
-
-
-def _times(ledger: Ledger, cuts: Instants) -> NDArray[np.int64]:
-    """From each cut to the next, in the order of the fields of `Hours`."""
-    required, operating, repair, maintenance, tool, standby = (
-        np.diff(category.before(cuts)) for category in (ledger.required, ledger.operating, *ledger.downtime)
-    )
-    whole = np.diff(cuts)
-    return np.column_stack([whole, whole - required, required, operating, repair, maintenance, standby + tool, tool])
 
 
 def _inside(moments: Instants, edges: Instants) -> NDArray[np.bool_]:
@@ -75,7 +69,7 @@ def _tallies(record: MachineRecord, edges: Instants) -> StepSums:
     )
     counts = [by_step(moments) for moments in (failures.start, tool_failures.start, starts)]
     sums = [by_step(starts, weights) for weights in (repair, waiting, restoration, repair**2)]
-    values = np.column_stack([_times(ledger, edges), *counts, *sums, by_step(*_downtime_squares(record, edges))])
+    values = np.column_stack([ledger.times_between(edges), *counts, *sums, by_step(*_downtime_squares(record, edges))])
     return StepSums.of(edges, edges[:-1], [()], 0, values)
 
 
@@ -146,7 +140,7 @@ def _shifts(record: MachineRecord, edges: Instants) -> StepSums:
     schedule, ledger = record.schedule, record.ledger
     cuts, shift = _cut_at(edges, *first_claims(schedule.shift_start, schedule.shift_end))
     inside = (shift >= 0) & (np.append(schedule.shift_name, "")[shift] != "")
-    values = np.column_stack([_times(ledger, cuts), np.diff(np.searchsorted(ledger.failures.start, cuts))])
+    values = np.column_stack([ledger.times_between(cuts), np.diff(np.searchsorted(ledger.failures.start, cuts))])
     texts, places = numbered(schedule.shift_name[shift[inside]])
     firsts = schedule.shift_start[shift[inside][np.unique(places, return_index=True)[1]]]
     began = (to_datetime(moment, record.plant.zone) for moment in firsts)
@@ -170,9 +164,11 @@ def _failures(record: MachineRecord, edges: Instants) -> StepSums:
 def _tools(record: MachineRecord, edges: Instants) -> StepSums:
     """Lost time or a count, named by the tool, by what is counted and by its details.
 
-    "renewed" gives the reading of the operating clock at the latest replacement, wherever a tool has anything.
+    Wherever a tool has anything, "renewed" gives that year, and the operating time from its beginning to the latest
+    replacement. So a tool's age takes no earlier year.
     """
     log, ledger, history = record.log, record.ledger, MachineHistory(record, record.ledger.end)
+    zone = record.plant.zone
     owners, cuts, times = _own_downtime(ledger, edges, [Kind.TOOL])
     failed = ledger.tool_failures.starting_in(edges[0], edges[-1]).first_record
     entries: list[tuple[int, Name, int, int]] = [
@@ -192,8 +188,13 @@ def _tools(record: MachineRecord, edges: Instants) -> StepSums:
         moments = np.concatenate([log.start[log.tool == tool], cuts[log.tool[owners] == tool]])
         latest = np.searchsorted(lives.renewed, moments, side="right") - 1
         known = (latest >= 0) & _inside(moments, edges)
-        readings = ledger.operating.before(lives.renewed[latest[known]]).tolist()
-        entries += [(at, (tool, "renewed", clock), 0, 1) for at, clock in zip(moments[known], readings, strict=True)]
+        years = [local_date(at, zone).year for at in moments[known].tolist()]
+        new_years = [midnight(date(year, 1, 1), zone) for year in years]
+        readings = ledger.operating.before(lives.renewed[latest[known]]) - ledger.operating.before(new_years)
+        entries += [
+            (at, (tool, "renewed", year, clock), 0, 1)
+            for at, year, clock in zip(moments[known], years, readings.tolist(), strict=True)
+        ]
     place_of = {name: place for place, name in enumerate(dict.fromkeys(entry[1] for entry in entries))}
     rows = np.array([(at, place_of[name], *values) for at, name, *values in entries], np.int64).reshape(-1, 4)
     return StepSums.of(edges, rows[:, 0], list(place_of), rows[:, 1], rows[:, 2:])
@@ -201,9 +202,9 @@ def _tools(record: MachineRecord, edges: Instants) -> StepSums:
 
 _UNITS = {"failures": 1, "tool_failures": 1, "repairs": 1, "repair_time_squares": HOUR**2, "downtime_squares": HOUR**2}
 
-TALLIES = Series("tallies", _tallies, tuple(float(_UNITS.get(column, HOUR)) for column in COLUMNS))
+TALLIES = Series("tallies", _tallies, tuple(float(_UNITS.get(column, HOUR)) for column in COLUMNS), has_every_day=True)
 LOSSES = Series("losses", _losses, (HOUR, 1))
-SHIFTS = Series("shifts", _shifts, (*[HOUR] * len(HOURS_COLUMNS), 1))
+SHIFTS = Series("shifts", _shifts, (*[HOUR] * len(HOURS_COLUMNS), 1), has_every_day=True)
 FAILURES = Series("failures", _failures, (HOUR, 1))
 TOOLS = Series("tools", _tools, (HOUR, 1), needs_whole_record=True)
 ALL_SERIES = (TALLIES, LOSSES, SHIFTS, FAILURES, TOOLS)

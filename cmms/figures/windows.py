@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 
-from cmms.downtime.from_database import stored_log
+from cmms.downtime.from_database import MACHINES_PER_QUERY, stored_log
 from cmms.downtime.log import StopLog
 from cmms.downtime.models import Stop
 from cmms.plant.models import Machine
@@ -18,7 +18,6 @@ from reliability.clock import instant, midnight, to_datetime
 
 # Longer than most shutdowns, after which a machine's whole log has to be read.
 _MARGIN = timedelta(days=17)
-_MACHINES_PER_QUERY = 50
 
 
 def windowed_records(plant: PlantSpec, period: Period, present: datetime) -> Iterator[MachineRecord]:
@@ -30,8 +29,8 @@ def windowed_records(plant: PlantSpec, period: Period, present: datetime) -> Ite
     first_day, beyond = period.first_day - _MARGIN, period.last_day + _MARGIN
     window_start, window_end = (midnight(day, plant.zone) for day in (first_day, beyond))
     start, end = period.bounds(plant.zone)
-    for first in range(0, len(plant.machines), _MACHINES_PER_QUERY):
-        machines = plant.machines[first : first + _MACHINES_PER_QUERY]
+    for first in range(0, len(plant.machines), MACHINES_PER_QUERY):
+        machines = plant.machines[first : first + MACHINES_PER_QUERY]
         stops = reaching_in([machine.id for machine in machines], to_datetime(window_start))
         if window_end <= instant(present):
             stops = stops.filter(start__lt=to_datetime(window_end))

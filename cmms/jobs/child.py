@@ -1,7 +1,6 @@
 """The process that does one job. Its order comes as JSON on standard input."""
 
 import ctypes
-import gc
 import json
 import os
 import signal
@@ -18,7 +17,6 @@ _PR_SET_PDEATHSIG = 1
 
 
 def main() -> None:
-    gc.set_threshold(50_000)  # as the `cmms` command does
     # Ctrl+C reaches the whole group. This process ends with its parent, and the job is then taken up again.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     order = json.loads(sys.stdin.buffer.read())

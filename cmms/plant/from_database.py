@@ -2,18 +2,27 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import date, time
+from datetime import time
+from typing import Any
 
-from django.db.models import Q, prefetch_related_objects
+from django.db.models import Q, QuerySet
 
 from cmms.core.errors import InputError
 from cmms.core.text import did_you_mean, match_key
-from cmms.plant.models import Calendar, CalendarChange, Component, Machine, Shift, ShiftPattern, Site
+from cmms.plant.models import (
+    Calendar,
+    CalendarChange,
+    Closure,
+    Component,
+    ExtraShift,
+    Machine,
+    Shift,
+    ShiftPattern,
+    Site,
+)
 from cmms.plant.spec import ComponentCosts, MachineSpec, PlantSpec
 from cmms.plant.spec_fields import detail_names, spec_values
 from reliability import shifts
-
-_CALENDAR_ROWS = ("patterns__shifts", "closures", "extra_shifts")
 
 
 def find_site(name: str | None = None) -> Site | None:
@@ -36,20 +45,13 @@ def stored_plant(site: Site, machines: Iterable[Machine] | None = None) -> Plant
     Reasons, tools and the components without costs of their own are left out:
     stored stops already point to theirs.
     """
-    calendars = list(Calendar.objects.filter(site=site).prefetch_related(*_CALENDAR_ROWS))
+    calendars = list(Calendar.objects.filter(site=site))
     names: dict[int | None, str | None] = {None: None, **{calendar.pk: calendar.name for calendar in calendars}}
     rows = list(Machine.objects.filter(site=site) if machines is None else machines)
-    changes: dict[int, list[tuple[date, str | None]]] = defaultdict(list)
-    for change in CalendarChange.objects.filter(machine__site=site):
-        changes[change.machine_id].append((change.valid_from, names[change.calendar_id]))
-    costs = defaultdict(list)
-    costed = Component.objects.filter(Q(failure_cost__gt=0) | Q(maintenance_cost__gt=0))
-    costed = costed.filter(machine__site=site) if len(rows) > 1 else costed.filter(machine__in=rows)
-    for machine_id, name, failure, maintenance in costed.values_list(
-        "machine", "name", "failure_cost", "maintenance_cost"
-    ):
-        costs[machine_id].append(ComponentCosts(name, failure, maintenance))
-
+    own = Q(machine=rows[0].pk) if len(rows) == 1 else Q(machine__site=site)
+    changes = _by_first(CalendarChange.objects.filter(own), "machine_id", "valid_from", "calendar_id")
+    costed = Component.objects.filter(own, Q(failure_cost__gt=0) | Q(maintenance_cost__gt=0))
+    costs = _by_first(costed, "machine_id", "name", "failure_cost", "maintenance_cost")
     areas = dict(site.areas.values_list("pk", "path")) if any(row.area_id for row in rows) else {}
 
     def spec(row: Machine) -> MachineSpec:
@@ -59,36 +61,54 @@ def stored_plant(site: Site, machines: Iterable[Machine] | None = None) -> Plant
         details["area"] = areas.get(row.area_id or 0)
         return MachineSpec(
             **values,
-            calendar_changes=tuple(changes[row.pk]),
-            component_costs=tuple(costs[row.pk]),
+            calendar_changes=tuple((day, names[calendar]) for day, calendar in changes[row.pk]),
+            component_costs=tuple(ComponentCosts(*component) for component in costs[row.pk]),
             details={name: value for name, value in details.items() if value not in (None, "", {})},
         )
 
     return PlantSpec(
         **spec_values(site),
-        calendars={calendar.name: stored_calendar(calendar) for calendar in calendars},
+        calendars=_rules_by_name(calendars),
         machines=tuple(map(spec, rows)),
     )
 
 
 def stored_calendar(calendar: Calendar) -> shifts.Calendar:
-    """Uses the calendar's prefetched parts, and prefetches those that are missing."""
-    prefetch_related_objects([calendar], *_CALENDAR_ROWS)
-    return shifts.Calendar(
-        patterns=tuple(stored_pattern(pattern) for pattern in calendar.patterns.all()),
-        closed=tuple((closure.first_day, closure.last_day) for closure in calendar.closures.all()),
-        extra=tuple((extra.start, extra.end) for extra in calendar.extra_shifts.all()),
-        works_holidays=calendar.works_holidays,
-    )
+    return _rules_by_name([calendar])[calendar.name]
 
 
-def stored_pattern(pattern: ShiftPattern) -> shifts.Pattern:
-    return shifts.Pattern(
-        tuple(_shift(shift) for shift in pattern.shifts.all()),
-        pattern.valid_from,
-        pattern.cycle_days,
-        pattern.cycle_start,
-    )
+def _rules_by_name(calendars: list[Calendar]) -> dict[str, shifts.Calendar]:
+    """Each sweep reads them after every edit, and prefetching would take three times as long."""
+    ids = [calendar.pk for calendar in calendars]
+    rows = list(ShiftPattern.objects.filter(calendar__in=ids))
+    shifts_of, patterns = defaultdict(list), defaultdict(list)
+    for shift in Shift.objects.filter(pattern__in=[row.pk for row in rows]):
+        shifts_of[shift.pattern_id].append(shift)
+    for row in rows:
+        patterns[row.calendar_id].append(stored_pattern(row, shifts_of[row.pk]))
+    closed = _by_first(Closure.objects.filter(calendar__in=ids), "calendar_id", "first_day", "last_day")
+    extra = _by_first(ExtraShift.objects.filter(calendar__in=ids), "calendar_id", "start", "end")
+    return {
+        calendar.name: shifts.Calendar(
+            patterns=tuple(patterns[calendar.pk]),
+            closed=tuple(closed[calendar.pk]),
+            extra=tuple(extra[calendar.pk]),
+            works_holidays=calendar.works_holidays,
+        )
+        for calendar in calendars
+    }
+
+
+def _by_first(rows: QuerySet[Any], *columns: str) -> dict[int, list[Any]]:
+    """The other columns of the rows, by their first."""
+    found = defaultdict(list)
+    for row in rows.values_list(*columns):
+        found[row[0]].append(row[1:])
+    return found
+
+
+def stored_pattern(pattern: ShiftPattern, its_shifts: Iterable[Shift]) -> shifts.Pattern:
+    return shifts.Pattern(tuple(map(_shift, its_shifts)), pattern.valid_from, pattern.cycle_days, pattern.cycle_start)
 
 
 def _shift(shift: Shift) -> shifts.Shift:

@@ -7,7 +7,7 @@ from functools import cache
 
 from cmms.core.discovery import app_modules
 from cmms.core.text import match_key
-from cmms.downtime.from_database import stored_log, stored_span
+from cmms.downtime.from_database import stored_logs, stored_span
 from cmms.downtime.models import Stop
 from cmms.plant.from_database import stored_plant
 from cmms.plant.models import Machine, Site
@@ -19,21 +19,14 @@ from cmms.reports.build import assemble, machine_report, only_machines, recorded
 from cmms.reports.costs.sources import stored_bases
 from cmms.reports.options import ReportOptions, the_present
 from cmms.reports.progress import counted
-from cmms.reports.records import MachineRecord, machine_records
+from cmms.reports.records import MachineRecord, machine_record
 from cmms.reports.report import Report
-
-# Bounds the memory that a large plant's log takes.
-_MACHINES_PER_QUERY = 50
 
 
 def stored_records(plant: PlantSpec, as_of: datetime | None = None) -> Iterator[MachineRecord]:
     """The record of each machine of a `stored_plant`, one at a time."""
     present = the_present(as_of, plant.zone)
-    for first in range(0, len(plant.machines), _MACHINES_PER_QUERY):
-        machines = plant.machines[first : first + _MACHINES_PER_QUERY]
-        log = stored_log(Stop.objects.filter(machine__in=[machine.id for machine in machines]))
-        for record in machine_records(replace(plant, machines=machines), log, present):
-            yield replace(record, plant=plant)
+    return (machine_record(plant, machine, log, present) for machine, log in stored_logs(plant.machines))
 
 
 def stored_record(machine: Machine, as_of: datetime | None = None) -> MachineRecord:

@@ -33,7 +33,8 @@ class LineBlockSerializer(ModelSerializer):
 
     def to_representation(self, instance: LineBlock) -> dict[str, Any]:
         """All are plain values, and a list of lines has too many blocks to pass each through its field."""
-        return {name: instance.serializable_value(name) for name in self.Meta.fields}
+        row = vars(instance)
+        return {name: row[name] if name in row else row[f"{name}_id"] for name in self.Meta.fields}
 
 
 class LineCauseSerializer(ModelSerializer):
@@ -77,7 +78,7 @@ class LineViewSet(HistoryMixin, WriteViewSet):
 
     permission = history_permission = Can.VIEW_REPORTS
     write_permission = Can.MANAGE
-    queryset = Line.objects.select_related("site").prefetch_related("blocks", "common_causes")
+    queryset = Line.objects.prefetch_related("blocks", "common_causes")
     serializer_class = LineSerializer
     filterset_fields = ["site", "variant_of"]
     search_fields = ["name"]

@@ -12,7 +12,7 @@ from cmms.core.paging import rows_with_keys
 from cmms.reports.periods import Period
 from cmms.work.listing import along
 from cmms.work.models import ACTIVE, Plan, WorkOrder
-from cmms.work.planning.upcoming import falling_due
+from cmms.work.planning.schedule import falling_due
 from cmms.work.selection import open_orders
 
 __all__ = ["ExpectedJobs", "WorkDay", "expected_jobs", "work_days"]
@@ -47,7 +47,7 @@ def expected_jobs(plans: QuerySet[Plan], days: Period, now: datetime) -> Expecte
     if not only_next:
         for due in falling_due(plans.filter(by_time), days.last_day, now):
             if due.day >= days.first_day and not due.order:
-                found[due.day].append(due.plan.pk)
+                found[due.day].append(due.plan)
         plans = plans.exclude(by_time)
     raised = open_orders().exclude(plan=None).values("plan")
     for pk, day in plans.filter(next_due__gte=days.first_day).exclude(pk__in=raised).values_list("pk", "next_due"):

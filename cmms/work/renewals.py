@@ -19,7 +19,7 @@ _DAYS = {"day": 1, "week": 7, "month": 365 / 12, "year": 365}
 def stored(machine_ids: Collection[int]) -> dict[str, list[RenewingPlan]]:
     plans = Plan.objects.filter(Q(renews=True) | ~Q(required_by=""), machine__in=machine_ids, active=True)
     found = defaultdict(list)
-    for plan in plans.select_related("machine", "component", "tool", "reason"):
+    for plan in plans.order_by("name_key").prefetch_related("machine", "component", "tool", "reason"):
         found[plan.machine.code].append(_as_values(plan, subject_of(plan)))
     return found
 

@@ -15,6 +15,12 @@ def _plans_waiting(now: datetime) -> int:
     return plans_to_review(now).count()
 
 
+def _store_dates(now: datetime) -> None:
+    from cmms.work.planning.schedule import store_dates
+
+    store_dates(now)
+
+
 def _measure_costs(now: datetime) -> None:
     from cmms.work.services.costs import measure_all_costs
 
@@ -37,5 +43,6 @@ SWEEPS = [
     Sweep("work of leavers", _free_work, every=timedelta(hours=1)),
     Sweep("retired machines", _withdraw_work, every=timedelta(hours=1)),
     Sweep("plans", _raise_orders, backlog=_plans_waiting),
+    Sweep("schedule", _store_dates),
     Sweep("measured costs", _measure_costs, every=timedelta(hours=1)),
 ]

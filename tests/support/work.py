@@ -14,7 +14,7 @@ from cmms.downtime.models import Stop
 from cmms.parts.models import Part
 from cmms.parts.services import count_stock, save_part
 from cmms.work.models import Plan, WorkOrder
-from cmms.work.planning.upcoming import falling_due
+from cmms.work.planning.schedule import falling_due
 from cmms.work.services.orders import create_order
 from cmms.work.services.plans import save_plan
 from cmms.work.services.progress import finish_order

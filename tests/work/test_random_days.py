@@ -13,6 +13,7 @@ from itertools import pairwise
 
 import pytest
 from django.db import transaction
+from django.db.models import F
 from django.utils import timezone
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
@@ -22,12 +23,14 @@ from cmms.accounts.models import User
 from cmms.accounts.people import save_person
 from cmms.core.audit import Actor
 from cmms.core.errors import InputError
+from cmms.figures.refresh import refresh_due
 from cmms.parts.corrections import correct_receipt
 from cmms.parts.models import Part
 from cmms.parts.services import count_stock, receive
 from cmms.plant.models import Machine
 from cmms.plant.services.machines import save_machine
-from cmms.work.models import Labour, Meter, Plan, Reading, WorkOrder
+from cmms.work.models import Labour, Meter, Plan, PlanDates, Reading, WorkOrder
+from cmms.work.planning.schedule import falling_due
 from cmms.work.planning.upcoming import forecasts, positions
 from cmms.work.services import progress
 from cmms.work.services.leavers import hand_over
@@ -112,6 +115,7 @@ class Shop(RuleBasedStateMachine):
     @rule(hours=st.sampled_from([1, 30, 200]))
     def time_passes(self, hours):
         self.advance(timedelta(hours=hours))
+        refresh_due(self.clock[0])
         for sweep in SWEEPS:
             sweep.run(self.clock[0])
 
@@ -277,6 +281,16 @@ class Shop(RuleBasedStateMachine):
             assert order.mark == mark
         else:
             assert not order or order.status != "open" or order.part_uses.exists()
+
+    @invariant()
+    def stored_dates_never_outlive_a_change(self):
+        asked = (Plan.objects.all(), self.today + timedelta(days=15), self.clock[0])
+        if PlanDates.objects.filter(plan_revision=F("plan__revision")).exists():
+            shown = falling_due(*asked)
+            with transaction.atomic():
+                PlanDates.objects.all().delete()
+                assert shown == falling_due(*asked)
+                transaction.set_rollback(True)
 
     @precondition(lambda self: not self.was_retired)
     @invariant()

@@ -12,7 +12,7 @@ from cmms.core.errors import InputError
 from cmms.plant.models import Component, Machine
 from cmms.work.forms.slips import about_reading
 from cmms.work.models import Meter, Plan, Reading, WorkOrder
-from cmms.work.planning import upcoming
+from cmms.work.planning import schedule
 from cmms.work.services.breakdowns import take_breakdown
 from cmms.work.services.orders import change_order, order_for_breakdown
 from cmms.work.services.progress import cancel_order, finish_order, reopen_order, start_order
@@ -130,7 +130,7 @@ def test_working_days_count_on_over_the_new_year(machine):
 
 
 def test_a_schedule_that_is_too_long_is_refused_and_not_cut(machine, monkeypatch):
-    monkeypatch.setattr(upcoming, "MAX_OCCURRENCES", 3)
+    monkeypatch.setattr(schedule, "MAX_OCCURRENCES", 3)
     new_plan(machine, every_count=1, every_unit="day", first_due=date(2025, 5, 1))
     assert len(dates("2025-05-03", NOW)) == 3
     refused("until", dates, "2025-05-04", NOW)

@@ -1,10 +1,14 @@
 """Base serializers. They refuse what could be misread: unknown keys, times without an offset, wild values."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
 from rest_framework import serializers
+from rest_framework.fields import SkipField
+from rest_framework.relations import PKOnlyObject
 
 from cmms.accounts.access import visible
 from cmms.core.limits import LARGEST_INTEGER, NEEDS_OFFSET, plausible_date, plausible_number
@@ -14,6 +18,8 @@ __all__ = ["ChangeSerializer", "ModelSerializer", "RelatedField", "Serializer", 
 
 _WITH_OFFSET = [f"%Y-%m-%d{gap}%H:%M{seconds}%z" for gap in "T " for seconds in (":%S", ":%S.%f", "")]
 _NUMBERS = serializers.IntegerField | serializers.FloatField | serializers.DecimalField
+_DATES = serializers.DateTimeField | serializers.DateField
+_PLAIN = _NUMBERS | _DATES | serializers.CharField | serializers.ChoiceField | serializers.BooleanField
 
 
 class RelatedField(serializers.PrimaryKeyRelatedField):  # type: ignore[type-arg]
@@ -54,6 +60,35 @@ class Serializer(serializers.Serializer):  # type: ignore[type-arg]
 class ModelSerializer(Serializer, serializers.ModelSerializer):  # type: ignore[type-arg]
     serializer_related_field = RelatedField
 
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        """As DRF's, but it reads the row's own columns directly, which halves the time of a list."""
+        row = vars(instance) if isinstance(instance, self.Meta.model) else {}
+        shown = {}
+        for field, column, show in self._readers:
+            if column in row:
+                shown[field.field_name] = None if row[column] is None else show(row[column])
+                continue
+            with suppress(SkipField):
+                value = field.get_attribute(instance)
+                is_none = (value.pk if isinstance(value, PKOnlyObject) else value) is None
+                shown[field.field_name] = None if is_none else field.to_representation(value)
+        return shown
+
+    @cached_property
+    def _readers(self) -> list[tuple[Any, str, Callable[[Any], Any]]]:
+        """Each field, the column that holds all it needs if there is one, and how that is shown."""
+        model: Any = self.Meta.model
+        columns = {one.name: one.attname for one in model._meta.concrete_fields}
+        readers: list[tuple[Any, str, Callable[[Any], Any]]] = []
+        for field in self._readable_fields:
+            column = columns.get(field.source, "")
+            if type(field) is RelatedField:
+                readers.append((field, column, int))
+            else:
+                is_plain = column == field.source and isinstance(field, _PLAIN)
+                readers.append((field, column if is_plain else "", field.to_representation))
+        return readers
+
 
 def list_of(child: Serializer, *, most: int, **options: Any) -> Any:
     """A nested list that refuses more than `most` items before it reads any."""
@@ -78,7 +113,7 @@ def _tighten(field: Any) -> None:
     if isinstance(field, serializers.DateTimeField) and not hasattr(field, "input_formats"):
         field.input_formats = _WITH_OFFSET
         field.error_messages = {**field.error_messages, "invalid": NEEDS_OFFSET}
-    if isinstance(field, serializers.DateTimeField | serializers.DateField):
+    if isinstance(field, _DATES):
         field.validators = [*field.validators, plausible_date]
     elif isinstance(field, _NUMBERS):
         field.validators = [*field.validators, plausible_number]

@@ -69,7 +69,7 @@ def _check_rules(rules: shifts.Calendar) -> None:
 
 def _set_patterns(calendar: Calendar, rules: shifts.Calendar, actor: Actor) -> list[datetime]:
     rows = ShiftPattern.objects.filter(calendar=calendar).prefetch_related("shifts")
-    stored = {stored_pattern(row): row for row in rows}
+    stored = {stored_pattern(row, row.shifts.all()): row for row in rows}
     for pattern in stored.keys() - rules.patterns:
         for shift in stored[pattern].shifts.all():
             actor.delete(shift)

@@ -14,7 +14,7 @@ from cmms.core.limits import plausible_date
 from cmms.core.web.tables import ListColumn
 from cmms.plant.calendar_text import calendar_history, days_text, windows_text
 from cmms.plant.forms.calendars import CalendarForm, NewCalendarForm
-from cmms.plant.from_database import stored_calendar
+from cmms.plant.from_database import stored_calendar, stored_pattern
 from cmms.plant.models import Calendar, Machine
 from cmms.plant.presets import Preset, preset_pattern
 from cmms.plant.preview import preview_days
@@ -41,7 +41,8 @@ def pattern_on(rules: shifts.Calendar, day: date) -> shifts.Pattern:
 
 
 def _shifts_today(calendar: Calendar) -> str:
-    pattern = pattern_on(stored_calendar(calendar), timezone.localdate())
+    patterns = tuple(stored_pattern(row, row.shifts.all()) for row in calendar.patterns.all())
+    pattern = pattern_on(shifts.Calendar(patterns), timezone.localdate())
     return ", ".join(f"{shift.name} {windows_text([(shift.start, shift.end)])}" for shift in pattern.shifts)
 
 
@@ -49,7 +50,7 @@ class CalendarList(ListPage):
     permission = Can.VIEW_REPORTS
     title = _("Calendars")
     subtitle = _("A calendar says when machines are required. Only stops inside its shifts are downtime.")
-    queryset = Calendar.objects.prefetch_related("patterns__shifts", "closures", "extra_shifts")
+    queryset = Calendar.objects.prefetch_related("patterns__shifts")
     columns = [
         ListColumn("name", _("Name"), link=calendar_url),
         ListColumn("shifts", _("Shifts"), value=_shifts_today),

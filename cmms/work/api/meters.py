@@ -12,7 +12,7 @@ from cmms.accounts.access import Can
 from cmms.accounts.rest.serializers import Serializer
 from cmms.accounts.rest.views import HistoryMixin, WriteViewSet
 from cmms.core.writes import assign
-from cmms.work.api.base import ColumnSerializer, ServiceSerializer
+from cmms.work.api.base import ServiceSerializer
 from cmms.work.models import Meter, Reading
 from cmms.work.selection import meters_with_latest
 from cmms.work.services.readings import may_correct, remove_meter, remove_reading, save_meter, save_reading
@@ -63,7 +63,7 @@ class MeterViewSet(HistoryMixin, WriteViewSet):
         return Response(MeterTrendSerializer(found).data if found else dict.fromkeys(MeterTrendSerializer().fields))
 
 
-class ReadingSerializer(ColumnSerializer):
+class ReadingSerializer(ServiceSerializer):
     class Meta:
         model = Reading
         fields = ["id", "meter", "at", "value", "restarts_at", "total", "by"]

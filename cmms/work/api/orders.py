@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import Any
 
 from django.http import FileResponse, Http404
@@ -62,7 +63,11 @@ class WorkOrderSerializer(ServiceSerializer):
 
     def to_representation(self, instance: WorkOrder) -> dict[str, Any]:
         shown: dict[str, Any] = super().to_representation(instance)
-        return shown if allowed(self.context["request"].user, Can.VIEW_REPORTS) else shown | dict.fromkeys(_COSTS)
+        return shown if self._sees_costs else shown | dict.fromkeys(_COSTS)
+
+    @cached_property
+    def _sees_costs(self) -> bool:
+        return allowed(self.context["request"].user, Can.VIEW_REPORTS)
 
 
 class BreakdownSerializer(Serializer):
@@ -107,7 +112,7 @@ class WorkOrderViewSet(HistoryMixin, WriteViewSet):
     write_permission = Can.LOG
     history_permission = Can.VIEW_REPORTS
     http_method_names = ["get", "post", "patch", "head", "options"]
-    queryset = listed_orders().select_related("stop")
+    queryset = listed_orders().select_related(None).select_related("machine", "stop").prefetch_related("machine__site")
     serializer_class = WorkOrderSerializer
     filterset_class = OrderFilter
     search_fields = SEARCHED

@@ -11,13 +11,13 @@ from cmms.accounts.access import Can
 from cmms.accounts.rest.serializers import Serializer
 from cmms.accounts.rest.views import HistoryMixin, WriteViewSet
 from cmms.core.writes import assign
-from cmms.work.api.base import ColumnSerializer
+from cmms.work.api.base import ServiceSerializer
 from cmms.work.models import Plan
-from cmms.work.planning.upcoming import falling_due
+from cmms.work.planning.schedule import falling_due
 from cmms.work.services.plans import remove_plan, save_plan
 
 
-class PlanSerializer(ColumnSerializer):
+class PlanSerializer(ServiceSerializer):
     class Meta:
         model = Plan
         fields = [
@@ -33,11 +33,11 @@ class UntilSerializer(Serializer):
 
 
 class DueSerializer(Serializer):
-    plan = serializers.IntegerField(source="plan.pk")
-    name = serializers.CharField(source="plan.name")
-    machine = serializers.IntegerField(source="plan.machine_id")
+    plan = serializers.IntegerField()
+    name = serializers.CharField()
+    machine = serializers.IntegerField()
     due = serializers.DateField(source="day")
-    order = serializers.IntegerField(source="order.pk", allow_null=True)
+    order = serializers.IntegerField(allow_null=True)
 
 
 class PlanViewSet(HistoryMixin, WriteViewSet):

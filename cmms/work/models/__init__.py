@@ -13,7 +13,7 @@ from cmms.work.models.choices import (
 from cmms.work.models.meters import Meter, Reading
 from cmms.work.models.order_items import Attachment, ChecklistItem, Comment, Labour, PartUse
 from cmms.work.models.orders import WorkOrder
-from cmms.work.models.plans import Plan
+from cmms.work.models.plans import Plan, PlanDates
 from cmms.work.models.settings import FeedKey, Rates
 
 __all__ = [
@@ -30,6 +30,7 @@ __all__ = [
     "OrderStatus",
     "PartUse",
     "Plan",
+    "PlanDates",
     "Priority",
     "Rates",
     "Reading",

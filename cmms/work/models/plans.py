@@ -7,6 +7,7 @@ from simple_history.models import HistoricalRecords
 
 from cmms.core.fields import MatchKeyField
 from cmms.downtime.models import Reason
+from cmms.figures.models import RevisionStamp
 from cmms.plant.models import Machine
 from cmms.work.models.choices import Counting, Requirement, Unit
 from cmms.work.models.jobs import Job
@@ -125,6 +126,21 @@ class Plan(Job):
     @property
     def steps(self) -> list[str]:
         return steps_of(self.checklist)
+
+
+class PlanDates(RevisionStamp):
+    """When a plan's coming jobs fall due. It is a cache, which holds within one of the site's days."""
+
+    plan = models.OneToOneField(Plan, models.CASCADE, primary_key=True, related_name="dates")
+    plan_revision = models.PositiveIntegerField()
+    machine = models.ForeignKey(Machine, models.CASCADE, related_name="+", db_index=False)
+    day_began = models.DateTimeField()
+    day_ends = models.DateTimeField()
+    # The id of the order that has been raised for the first job.
+    open_order = models.BigIntegerField(null=True)
+    first_day = models.DateField(null=True)
+    days = models.TextField()  # with spaces between them
+    complete_until = models.DateField()
 
 
 def steps_of(checklist: str) -> list[str]:

@@ -1,15 +1,13 @@
-"""Plans with their forecasts, and the list of what falls due."""
+"""Plans with their forecasts, and where each stands."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from datetime import date, datetime
-from itertools import chain, takewhile
+from dataclasses import replace
+from datetime import datetime
+from itertools import chain
 
 from django.db.models import OuterRef, Q, QuerySet, Subquery
-from django.utils.translation import gettext as _
 
-from cmms.core.errors import InputError
 from cmms.figures.packed_logs import packed_records
 from cmms.plant.from_database import stored_plant
 from cmms.plant.models import Site
@@ -18,17 +16,7 @@ from cmms.work.planning.forecast import PlanForecast, Position
 from cmms.work.planning.usage import OperatingHours
 from cmms.work.planning.working_days import WorkingDays
 
-__all__ = ["MAX_OCCURRENCES", "Due", "falling_due", "forecasts", "positions", "with_relations"]
-
-MAX_OCCURRENCES = 100_000
-
-
-@dataclass(frozen=True)
-class Due:
-    plan: Plan
-    day: date
-    order: WorkOrder | None
-    """Where it has been raised."""
+__all__ = ["forecasts", "positions", "with_relations"]
 
 
 def with_relations(plans: QuerySet[Plan]) -> QuerySet[Plan]:
@@ -72,20 +60,3 @@ def positions(plans: QuerySet[Plan]) -> dict[int, Position]:
         since_restart = (order for order in orders if (order.sequence or 0) > plan.restarted_after)
         standing[plan.pk] = Position(open_order, next(since_restart, None))
     return standing
-
-
-def falling_due(plans: QuerySet[Plan], until: date, now: datetime) -> list[Due]:
-    """Every occurrence of the active plans that is not closed and falls due up to that day, by date."""
-    plans = plans.filter(active=True)
-    standing = positions(plans)
-    found: list[Due] = []
-    for forecast in forecasts(with_relations(plans), now):
-        position = standing[forecast.plan.pk]
-        order = position.open_order
-        for occurrence in takewhile(lambda one: one.day <= until, forecast.series(forecast.pending(position))):
-            found.append(Due(forecast.plan, occurrence.day, order))
-            order = None
-            if len(found) > MAX_OCCURRENCES:
-                message = _("More than %(count)d jobs fall due by then. Choose an earlier day.")
-                raise InputError(message % {"count": MAX_OCCURRENCES}, field="until")
-    return sorted(found, key=lambda due: (due.day, due.plan.machine.code_key, due.plan.name_key))

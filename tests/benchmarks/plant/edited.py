@@ -4,6 +4,7 @@ It runs on the source of the first release too, so it uses only what that has. E
 of `Edits` and its arguments, and each line of its output is the answer.
 """
 
+import gc
 import json
 import sys
 import time
@@ -82,6 +83,7 @@ class Edits:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(50_000)  # the first release leaves this to its command
     django.setup()
     edits = Edits()
     for line in sys.stdin:

@@ -48,6 +48,7 @@ class Session:
             "year": self.now.year - 1,
             "in_a_month": str(self.now.date() + timedelta(days=30)),
             "long_ago": self.now.year - 5,
+            "earliest": max(self.now.year - 5, self.machine.since.year + 1),
         }
 
     def addresses(self):
@@ -57,6 +58,13 @@ class Session:
 
     def get(self, address):
         assert self.client.get(address.format(**self.values), follow=True).status_code == 200, address
+
+    def get_first(self, address):
+        """As the first reader of that period finds it."""
+        from cmms.figures.lives import _kept
+
+        _kept.cache_clear()
+        self.get(address)
 
     def count_charts(self, address):
         return self.client.get(address.format(**self.values)).text.count('data-chart="')

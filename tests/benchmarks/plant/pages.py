@@ -34,6 +34,11 @@ _WITH_CHOICES = {
     "search box": "/search/?q=bearing",
     "search box, in vain": "/search/?q=gearbox",
 }
+# The lives of a machine's type are kept for the next reader, so the warm-up would hide what they cost.
+_FIRST_READ = {
+    "machine's report, read first": "/dashboard/machines/{machine}/",
+    "machine's report, years back, read first": "/dashboard/machines/{machine}/?period={earliest}",
+}
 _WITH_CHARTS = {
     "a machine's year": "/dashboard/machines/{machine}/?period={year}",
     "its details": "/dashboard/machines/{machine}/details/?period={year}",
@@ -91,9 +96,9 @@ def _row(name, times):
     return large / small
 
 
-def _page_in_turns(sessions, addresses, rounds):
+def _page_in_turns(sessions, addresses, rounds, method):
     """Each session has its own address for the page."""
-    asks = [partial(session, "get", address) for session, address in zip(sessions, addresses, strict=True)]
+    asks = [partial(session, method, address) for session, address in zip(sessions, addresses, strict=True)]
     return _in_turns(asks, rounds, ())[0]
 
 
@@ -102,10 +107,10 @@ def _ratio(times):
     return large / small
 
 
-def _compare_page(sessions, name, addresses):
-    times = _page_in_turns(sessions, addresses, _FEW_ROUNDS)
+def _compare_page(sessions, name, addresses, method="get"):
+    times = _page_in_turns(sessions, addresses, _FEW_ROUNDS, method)
     is_near = _NEAR_THE_LIMIT[0] < _ratio(times) < _NEAR_THE_LIMIT[1]
-    return _row(name, _page_in_turns(sessions, addresses, _ROUNDS) if is_near else times)
+    return _row(name, _page_in_turns(sessions, addresses, _ROUNDS, method) if is_near else times)
 
 
 def compare(bench):
@@ -117,6 +122,8 @@ def compare(bench):
             pages |= {name: (address, address) for name, address in _WITH_CHOICES.items()}
             show(database, f"{'demo':>10}{'large':>10}{'ratio':>7}{'processor':>10}{'95%':>10}")
             ratios = {name: _compare_page(sessions, name, addresses) for name, addresses in pages.items()}
+            for name, address in _FIRST_READ.items():
+                ratios[name] = _compare_page(sessions, name, (address, address), "get_first")
             logged, ended = _in_turns(sessions, _ROUNDS, ("log_stop",), ("end_stop",))
             ratios |= {name: _row(name, times) for name, times in (("logging a stop", logged), ("ending it", ended))}
             for session in sessions:

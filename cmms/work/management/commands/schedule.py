@@ -25,7 +25,7 @@ class Command(ProductCommand):
         parser.add_argument("--format", choices=["text", "json"], default="text")
 
     def run(self, **options: Any) -> None:
-        from cmms.work.planning.upcoming import falling_due
+        from cmms.work.planning.schedule import falling_due
 
         until = _read_day(options["until"])
         as_of = None if options["as_of"] is None else parse_as_of(options["as_of"])
@@ -40,7 +40,7 @@ class Command(ProductCommand):
             plans = plans.filter(machine__code_key=match_key(code))
 
         rows = [
-            {"plan": due.plan.name, "machine": due.plan.machine.code, "due": due.day.isoformat()}
+            {"plan": due.name, "machine": due.code, "due": due.day.isoformat()}
             for site in sites
             for due in falling_due(plans.filter(machine__site=site), until, the_present(as_of, site.zone))
         ]
