@@ -1,6 +1,7 @@
 import json
 import math
 import re
+from dataclasses import replace
 from datetime import date, time
 
 import numpy as np
@@ -18,6 +19,7 @@ from cmms.reports.advice import (
     advise_machine,
     describe,
 )
+from cmms.reports.advice.caveats import cautions
 from cmms.reports.advice.plans import RenewingPlan
 from reliability import Weibull, advise
 from reliability.clock import HOUR
@@ -255,3 +257,24 @@ def test_a_component_cannot_speak_for_dropping_the_maintenance_of_the_whole_mach
         Subject("component", "Belt")
     )
     assert (belt.action, belt.policy.present is not None, belt.change) == ("run_to_failure", True, None)
+
+
+@pytest.mark.parametrize(
+    ("growth", "p_value", "said"),
+    [
+        (0.52, (0.01, 0.05), None),
+        (1.5, (0, 0.01), "are becoming rarer"),
+        (-0.52, (0.01, 0.05), "may be becoming more frequent"),
+        (-1.5, (0, 0.01), "are becoming more frequent"),
+    ],
+)
+def test_a_trend_that_chance_often_gives_is_not_stated_as_a_fact(history, growth, p_value, said):
+    lives = np.tile([60.0, 140, 140, 60], 10) * np.exp(growth * np.linspace(0, 1, 40))
+    z = abs(np.corrcoef(lives, np.arange(40))[0, 1]) * math.sqrt(39)
+    assert p_value[0] < math.erfc(z / math.sqrt(2)) < p_value[1]
+    stops = failing_after(lives, component="Spindle")
+    stops = [(start + 80, end + 80, labels) for start, end, labels in stops]
+    advice = Adviser(history(stops, now=stops[-1][1] + 10, **COSTS)).about()
+    told = " ".join(cautions(replace(advice, tasks=())))
+    assert advice.trend.direction == ("improving" if growth > 0 else "worsening")
+    assert said in told if said else "becoming" not in told
