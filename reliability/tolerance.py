@@ -109,9 +109,7 @@ def lower_limit_rank(n: int, coverage: float, confidence: float) -> int | None:
     That is the largest r with P(Binomial(n, 1-p) ≥ r) ≥ confidence; None if even the minimum falls short.
     """
     check_levels(coverage, confidence)
-    ranks = np.arange(1, n + 1)
-    reached = special.betaincc(n + 1 - ranks, ranks, coverage)
-    return int(np.count_nonzero(reached >= confidence - _ROUNDING)) or None
+    return first_integer(lambda r: r >= n or not _reaches(special.betaincc(n - r, r + 1, coverage), confidence)) or None
 
 
 # 1 - 0.9² is 0.19 on paper, and must count as reaching it.

@@ -1,8 +1,9 @@
 """Finding the shifts that a count speaks of."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta, tzinfo
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,9 +14,16 @@ from cmms.plant.schedule import machine_schedule
 from cmms.plant.spec import MachineSpec, PlantSpec
 from reliability.clock import midnights
 from reliability.intervals import Intervals, first_claims
+from reliability.schedule import Schedule
 
-# All the machines of a page have the same days.
-_midnights = lru_cache(maxsize=1)(midnights)
+
+@lru_cache(maxsize=32)
+def _starting_on(schedule: Schedule, first_day: date, last_day: date, zone: tzinfo) -> tuple[NDArray[Any], ...]:
+    """The start, end, day and name of those shifts. Most machines of a page have the same."""
+    begins, edges = schedule.shift_start, midnights(first_day, max(first_day - timedelta(days=1), last_day), zone)
+    day = first_day.toordinal() + edges.searchsorted(begins, side="right") - 1
+    worked = (begins >= edges[0]) & (begins < edges[-1])
+    return tuple(column[worked] for column in (*first_claims(begins, schedule.shift_end), day, schedule.shift_name))
 
 
 class WorkedShifts:
@@ -23,12 +31,10 @@ class WorkedShifts:
 
     def __init__(self, plant: PlantSpec, machine: MachineSpec, first_day: date, last_day: date) -> None:
         self.machine, self.schedule = machine, machine_schedule(plant, machine, first_day, last_day)
-        begins = self.schedule.shift_start
-        day = first_day.toordinal() + _midnights(first_day, last_day, plant.zone).searchsorted(begins, side="right") - 1
-        since, retired = max(first_day, machine.since or first_day), machine.retired or date.max
-        worked = (day >= since.toordinal()) & (day <= last_day.toordinal()) & (day < retired.toordinal())
-        self.start, self.end = (column[worked] for column in first_claims(begins, self.schedule.shift_end))
-        self._day, self._name = day[worked], self.schedule.shift_name[worked]
+        if machine.retired and machine.retired <= last_day:
+            last_day = machine.retired - timedelta(days=1)
+        first_day = max(first_day, machine.since or first_day)
+        self.start, self.end, self._day, self._name = _starting_on(self.schedule, first_day, last_day, plant.zone)
 
     def names(self, day: date) -> list[str]:
         return list(dict.fromkeys(self._name[self._day == day.toordinal()]))

@@ -31,11 +31,6 @@ class LineBlockSerializer(ModelSerializer):
         model = LineBlock
         fields = ["name", *BlockForm.Meta.fields]
 
-    def to_representation(self, instance: LineBlock) -> dict[str, Any]:
-        """All are plain values, and a list of lines has too many blocks to pass each through its field."""
-        row = vars(instance)
-        return {name: row[name] if name in row else row[f"{name}_id"] for name in self.Meta.fields}
-
 
 class LineCauseSerializer(ModelSerializer):
     blocks = serializers.ListField(child=serializers.CharField(max_length=100), max_length=MAX_BLOCKS)
@@ -78,11 +73,22 @@ class LineViewSet(HistoryMixin, WriteViewSet):
 
     permission = history_permission = Can.VIEW_REPORTS
     write_permission = Can.MANAGE
-    queryset = Line.objects.prefetch_related("blocks", "common_causes")
+    queryset = Line.objects.all()
     serializer_class = LineSerializer
     filterset_fields = ["site", "variant_of"]
     search_fields = ["name"]
     ordering_fields = ["id", "name"]
+
+    def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        # All fields are plain values, and a page has too many blocks to build and serialize each.
+        nested: dict[str, Any] = {"blocks": LineBlockSerializer.Meta, "common_causes": LineCauseSerializer.Meta}
+        own = [name for name in LineSerializer.Meta.fields if name not in nested]
+        page: Any = self.paginate_queryset(self.filter_queryset(self.get_queryset()).values(*own))
+        lines = {line["id"]: line | {name: [] for name in nested} for line in page}
+        for name, meta in nested.items():
+            for row in meta.model.objects.filter(line__in=lines).values("line", *meta.fields):
+                lines[row.pop("line")][name].append(row)
+        return self.get_paginated_response([*lines.values()])
 
     def save(self, instance: Line | None, values: dict[str, Any]) -> Line:
         refuse_move(instance, values, "site")

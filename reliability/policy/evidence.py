@@ -196,7 +196,7 @@ def _saving(columns: Floats, risk: float, *, resample: bool) -> tuple[float, flo
     if size < _FEWEST_TO_RESAMPLE or not resample:
         return estimate, None, None
     rng = np.random.default_rng(0)
-    draws = [share(columns[:, rng.integers(size, size=size)].sum(axis=1)) for _ in range(_RESAMPLES)]
+    draws = [share(columns @ np.bincount(rng.integers(size, size=size), minlength=size)) for _ in range(_RESAMPLES)]
     # Percentiles of few resampled lives are too narrow, as a normal interval is beside Student's.
     tail = float(special.ndtr(special.stdtrit(size - 1, risk) * math.sqrt(size / (size - 1))))
     lower, upper = np.quantile(draws, [tail, 1 - tail]).tolist()

@@ -37,3 +37,17 @@ def test_a_simulation_is_queued_and_polled(line, api_as):
     run_comparison(Comparison.objects.get())
     done = api.get(reverse("api:line-simulations-detail", args=[queued.data["id"]])).data
     assert done["result"]["output"]["difference"]["low"] > 0
+
+
+def test_the_list_gives_each_line_as_its_own_address_does(api_as, machine):
+    api, pump = api_as("manager"), {"mtbf": 90, "mttr": 10}
+    pumps = {"structure": "parallel(a, b)", "blocks": [{"name": name, **pump} for name in "ab"]}
+    for name, line in (("Pumps", pumps | {"common_causes": [{"blocks": ["a", "b"], "beta": 0.1}]}), ("Lathe", {})):
+        body = {"site": machine.site_id, "name": name, "structure": machine.code} | line
+        assert api.post(reverse("api:lines-list"), body).status_code == 201
+    listed = api.get(reverse("api:lines-list")).json()["results"]
+    assert [(line["name"], len(line["blocks"]), len(line["common_causes"])) for line in listed] == [
+        ("Lathe", 1, 0),
+        ("Pumps", 2, 1),
+    ]
+    assert listed == [api.get(reverse("api:lines-detail", args=[line["id"]])).json() for line in listed]

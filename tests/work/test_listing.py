@@ -13,9 +13,11 @@ from cmms.reports.periods import Period
 from cmms.work import listing, month
 from cmms.work.models import Plan, WorkOrder
 from cmms.work.performance import Compliance, compliance
+from cmms.work.services.orders import order_for_breakdown
 from cmms.work.services.requests import accept_request
 from cmms.work.services.scheduling import raise_due_orders
-from tests.support.work import NOBODY, new_order, new_plan, prague
+from tests.support.queries import assert_flat_queries
+from tests.support.work import NOBODY, new_order, new_plan, new_stop, prague
 
 NOW = prague("2025-04-15 12:00")
 
@@ -152,3 +154,16 @@ def test_a_job_is_on_time_until_the_sites_own_midnight_also_when_the_clocks_chan
 def test_accepting_a_request_again_keeps_its_date(machine):
     order = accept_request(new_order(machine, decision="waiting"), {"due": date(2025, 6, 1)}, actor=NOBODY)
     assert accept_request(order, {}, actor=NOBODY).due == date(2025, 6, 1)
+
+
+def test_the_apis_list_reads_no_more_for_more_orders_and_gives_what_each_orders_address_does(api_as, machine):
+    api = api_as("manager")
+
+    def add(number):
+        start = f"2025-03-{number + 1:02}"
+        order_for_breakdown(new_stop(machine, f"{start} 08:00", f"{start} 09:00"), actor=NOBODY)
+
+    assert_flat_queries(api, "/api/v1/work-orders/", add)
+    listed = api.get("/api/v1/work-orders/").json()["results"]
+    assert len(listed) == 8
+    assert listed == [api.get(f"/api/v1/work-orders/{order['id']}/").json() for order in listed]

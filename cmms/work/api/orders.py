@@ -29,6 +29,11 @@ from cmms.work.services.orders import change_order, create_order, order_for_brea
 from cmms.work.services.requests import accept_request, decline_request, request_work
 
 _COSTS = ("labour_cost", "parts_cost", "other_cost", "cost")
+# All that a list needs of an order's machine and stop.
+_BESIDE_AN_ORDER = (
+    *("machine__warranty_until", "machine__site__timezone"),
+    *("stop__category", "stop__start", "stop__voided", "stop__photo"),
+)
 _IN_A_REQUEST = {"machine", "title", "description", "priority", "component"}
 
 
@@ -112,7 +117,7 @@ class WorkOrderViewSet(HistoryMixin, WriteViewSet):
     write_permission = Can.LOG
     history_permission = Can.VIEW_REPORTS
     http_method_names = ["get", "post", "patch", "head", "options"]
-    queryset = listed_orders().select_related(None).select_related("machine", "stop").prefetch_related("machine__site")
+    queryset = listed_orders().select_related("stop")
     serializer_class = WorkOrderSerializer
     filterset_class = OrderFilter
     search_fields = SEARCHED
@@ -124,7 +129,12 @@ class WorkOrderViewSet(HistoryMixin, WriteViewSet):
             self.permission_denied(request)
 
     def paginate_queryset(self, queryset: Any) -> Any:
-        rows: Any = OrderRows(queryset) if self.action == "list" else queryset
+        rows: Any = queryset
+        if self.action == "list":
+            own = (field.name for field in WorkOrder._meta.concrete_fields)
+            rows = OrderRows(
+                rows.select_related(None).select_related("machine__site", "stop").only(*own, *_BESIDE_AN_ORDER)
+            )
         return super().paginate_queryset(rows)
 
     def save(self, instance: WorkOrder | None, values: dict[str, Any]) -> WorkOrder:
