@@ -48,7 +48,10 @@ def _through_index(queryset: QuerySet[Any], fields: Sequence[str], word: str, ot
     others += [holding([field], word) for field in unindexed if field != "id" or word.isdigit()]
     rare = possible_rows(model, own, word)
     keys = {key for listed in rare.values() for key in listed}
-    in_rare = [Q(holding(rare, word), pk__in=keys)] if keys else []
+    # Any row that is new since the index may match. Ruling those out first leaves the other conditions their indexes.
+    candidates = by_key(model._base_manager.filter(holding(rare, word), pk__in=keys)).order_by()
+    keys = set(candidates.values_list("pk", flat=True)) if keys else keys
+    in_rare = [Q(pk__in=keys)] if keys else []
     in_common = [holding([field], word) for field in own if field not in rare]
     if not in_common:
         found = set(keys)
