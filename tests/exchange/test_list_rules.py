@@ -99,7 +99,9 @@ def test_undo_leaves_a_value_that_was_changed_again(machine, send):
     ],
 )
 def test_a_parts_quantity_may_name_its_unit(machine, send, cells, expected):
-    send("parts", f"Code,Name,Unit,Stock,Minimum\nOIL,Oil,{cells}\n")
+    outcome = send("parts", f"Code,Name,Unit,Stock,Minimum\nOIL,Oil,{cells}\n")
+    shown = dict(zip(outcome["heads"], outcome["sample"][0]["cells"], strict=True))
+    assert shown.get("Unit", {"text": ""})["text"] == expected[0]
     part = machine.site.parts.get()
     assert (part.unit, part.on_hand, part.minimum) == expected
 

@@ -113,7 +113,9 @@ class PartSheet(ListKind):
             if name and "code" not in values and not doubtful:
                 values["code"] = name
                 self._unread["code"][name] = None
-            values["units"] = row.units
+            values["units"] = units = dict(sorted(row.units.items(), key=lambda named: named[0] != "stock"))
+            if units:
+                row.values.setdefault("unit", next(iter(units.values())))  # for the preview
         return rows
 
     def store(self, values: RowValues) -> None:
@@ -226,7 +228,7 @@ class PartSheet(ListKind):
 
 def _settle_unit(part: Part, values: RowValues, units: dict[str, str]) -> None:
     """A new part takes the unit that its quantities name. Nothing is converted: a can may hold any number of litres."""
-    for name, unit in sorted(units.items(), key=lambda named: named[0] != "stock"):
+    for name, unit in units.items():
         counted = values.get("unit", part.unit) if part.pk else values.setdefault("unit", unit)
         if unit_of(unit) != unit_of(counted):
             message = gettext("This quantity is in %(unit)s, but the part is counted in %(counted)s.")
