@@ -43,10 +43,10 @@ def find_silences(stops: Stops, required: Intervals, *, since: int, now: int) ->
     looked_at = np.flatnonzero(gap_end > since)
     # The gap that is still running has not ended in an entry.
     entries, total = np.count_nonzero(gap_end < now), hours.sum()
-    silences = []
-    for gap in looked_at[hours[looked_at] >= _SHORTEST_HOURS]:
-        others, rest = entries - (gap_end[gap] < now), total - hours[gap]
-        if others >= _FEWEST_GAPS and (rest / total) ** others < _FALSE_ALARMS / len(looked_at):
-            expected = float(hours[gap] * others / rest)
-            silences.append(Silence(int(gap_start[gap]), int(gap_end[gap]), float(hours[gap]), expected))
-    return silences
+    long = looked_at[hours[looked_at] >= _SHORTEST_HOURS]
+    others, rest = entries - (gap_end[long] < now), total - hours[long]
+    found = (others >= _FEWEST_GAPS) & ((rest / total) ** others < _FALSE_ALARMS / max(len(looked_at), 1))
+    return [
+        Silence(int(gap_start[gap]), int(gap_end[gap]), float(hours[gap]), float(hours[gap] * count / time))
+        for gap, count, time in zip(long[found], others[found], rest[found], strict=True)
+    ]

@@ -11,7 +11,7 @@ from cmms.figures.refresh import refresh_due
 from cmms.work.models import Plan, PlanDates
 from cmms.work.planning import schedule
 from cmms.work.services.plans import save_plan
-from cmms.work.services.scheduling import raise_due_orders
+from cmms.work.services.scheduling import plans_to_review, raise_due_orders
 from tests.support.work import NOBODY, dates, finish, new_plan, prague
 
 
@@ -59,6 +59,19 @@ def test_a_stop_moves_the_dates_before_any_sweep(machine, at):
     assert dates("2025-01-20", now) == ["2025-01-16"]
     refresh_due(now)
     assert dates("2025-01-20", now) == ["2025-01-16"]
+
+    sweep()
+    sweep()
+    assert Plan.objects.get().next_due == date(2025, 1, 16)
+    assert not plans_to_review(now).exists()
+
+
+def test_a_plan_that_is_due_beyond_the_stored_dates_is_not_reviewed_again_and_again(machine, at):
+    new_plan(machine, every_hours=20_000)
+    now = at("2025-01-10")
+    sweep()
+    assert (PlanDates.objects.get().first_day, Plan.objects.get().next_due.year) == (None, 2027)
+    assert not plans_to_review(now).exists()
 
 
 def test_a_changed_plan_and_a_closed_order_move_the_dates_before_any_sweep(machine, at):

@@ -75,7 +75,7 @@ class ListResult:
 
     def outcome(self) -> dict[str, Any]:
         findings = self.kind.findings
-        filled = self.kind.about["columns"].keys() & {name for row, _written in self.stored for name in row.values}
+        filled = {name for row, _written in self.stored for name in row.values}
         fields = [one for one in self.kind.get_fields() if one.name in filled]
         changing = [(row, written) for row, written in self.stored if _fate(written) != "unchanged"]
         problems = findings.first_problems(_MOST_KEPT)

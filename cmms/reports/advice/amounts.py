@@ -24,7 +24,7 @@ def rough(value: float | None) -> str:
 
 def interval(hours: float) -> str:
     """Three significant digits at most: nobody schedules more finely, and the advice is far less sure."""
-    return plain(float(f"{hours:.3g}"))
+    return plain(hours if hours < 100 else float(f"{hours:.3g}"))
 
 
 def scaled(limits: Limits, factor: float) -> Limits:

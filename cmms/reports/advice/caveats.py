@@ -46,6 +46,11 @@ def cautions(advice: MachineAdvice) -> Iterator[str]:
         yield _("Nothing is logged after %(day)s, so the advice rests on the time before that.") % {
             "day": formats.day(advice.silent_since)
         }
+    if advice.gap and rests_on_lives(advice):
+        yield _(
+            "Nothing is logged from %(first)s to %(last)s. That time counts as running, so the advice may be wrong."
+            " Fill in the log, or close the machine's calendar for those days."
+        ) % {"first": formats.day(advice.gap[0]), "last": formats.day(advice.gap[1])}
     direction = advice.trend.direction if advice.trend else None
     clear = advice.trend and advice.trend.is_clear
     said = advice.finding == Finding.WORSENING or any(task.is_overhaul for task in advice.tasks)

@@ -122,6 +122,7 @@ class Judge:
             forecast=beside.forecast(observed, lives.failures, self._outlook, trend) if detail and not silent else None,
             names_components=self.history.names_components,
             silent_since=local_date(observed.end, observed.record.plant.zone) if silent else None,
+            gap=observed.gap,
         )
         if lives.withheld:
             return advice

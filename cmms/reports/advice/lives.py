@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from typing import Literal
 
@@ -14,10 +15,11 @@ from cmms.downtime.log import Flags, StopLog
 from cmms.downtime.starter_reasons import shown_reason
 from cmms.reports.doubts import silent_since
 from cmms.reports.records import MachineRecord, too_rough
-from reliability.clock import HOUR, Instants
+from reliability.clock import HOUR, Instants, local_date
 from reliability.intervals import first_claims
 from reliability.ledger import Ledger
 from reliability.policy import LifeHistory
+from reliability.silence import find_silences
 from reliability.stops import Kind
 
 Floats = NDArray[np.float64]
@@ -26,6 +28,7 @@ SubjectKind = Literal["machine", "component", "reason", "tool"]
 # Where reasons are free text, a machine can have thousands, nearly all seen once.
 MOST_OF_A_KIND = 40
 _RECENT_MAINTENANCES = 8
+_TELLING_GAP = 0.2  # of the operating time
 
 
 @dataclass(frozen=True, order=True)
@@ -140,6 +143,16 @@ class MachineHistory:
         """Without a final silence too long to believe: a log that ends early is not one long life."""
         last_entry = silent_since(self.record, self.end)
         return self if last_entry is None else MachineHistory(self.record, last_entry + 1)
+
+    @cached_property
+    def gap(self) -> tuple[date, date] | None:
+        """The days between which nothing is logged, if that is beyond belief and a good part of the record."""
+        ledger = self.ledger
+        found = find_silences(ledger.stops, ledger.required, since=ledger.start, now=self.end)
+        longest = max((one for one in found if one.end < self.end), key=lambda one: one.hours, default=None)
+        if longest is None or longest.hours * HOUR < _TELLING_GAP * self.clock:
+            return None
+        return local_date(longest.start, self.record.plant.zone), local_date(longest.end, self.record.plant.zone)
 
     @cached_property
     def names_components(self) -> bool:

@@ -143,6 +143,8 @@ class MachineAdvice:
     suspect: Subject | None = None
     """A component that may wear, and so stands in the way of "repair on failure"."""
     silent_since: date | None = None
+    gap: tuple[date, date] | None = None
+    """A silence that has ended, and so counts as running."""
     dropped: "tuple[MachineAdvice, ...]" = ()
     """Beside the headline, the subjects whose present maintenance shows no gain."""
     also: tuple[Task, ...] = ()

@@ -65,7 +65,10 @@ def outside_shifts(total: Figures, shifts: Sequence[ShiftTotals]) -> list[Paragr
     """Says why the table of shifts has fewer failures than the period, if it has."""
     if not (count := total.totals.failures - sum(shift.failures for shift in shifts)):
         return []
-    return [Paragraph(_("Failures that began in none of these shifts: %(count)d.") % {"count": count}, small=True)]
+    note = _(
+        "Failures that began in none of these shifts: %(count)d. Their downtime is in the shifts that they reached."
+    )
+    return [Paragraph(note % {"count": count}, small=True)]
 
 
 def shift_table(period: Period, shifts: Sequence[ShiftTotals]) -> Table:

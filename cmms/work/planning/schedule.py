@@ -122,6 +122,13 @@ def store_dates(now: datetime) -> None:
             with suppress(IntegrityError), transaction.atomic():
                 PlanDates.objects.filter(plan__in=[row.plan_id for row in rows]).delete()
                 PlanDates.objects.bulk_create(rows)
+                # A plan's own date, and its order's, follow at the next review rather than tomorrow's.
+                Plan.objects.filter(pk__in=[row.plan_id for row in rows if _has_moved(row)]).update(check_after=None)
+
+
+def _has_moved(row: PlanDates) -> bool:
+    was = row.plan.next_due
+    return was != row.first_day and (row.first_day is not None or (was is not None and was <= row.complete_until))
 
 
 def _as_row(plan: Plan, order: int | None, days: Iterator[date], revision: int, now: datetime) -> PlanDates:

@@ -2,7 +2,7 @@ import json
 import math
 import re
 from dataclasses import replace
-from datetime import date, time
+from datetime import date, time, timedelta
 
 import numpy as np
 import pytest
@@ -19,6 +19,7 @@ from cmms.reports.advice import (
     advise_machine,
     describe,
 )
+from cmms.reports.advice.amounts import interval
 from cmms.reports.advice.caveats import cautions
 from cmms.reports.advice.plans import RenewingPlan
 from reliability import Weibull, advise
@@ -278,3 +279,17 @@ def test_a_trend_that_chance_often_gives_is_not_stated_as_a_fact(history, growth
     told = " ".join(cautions(replace(advice, tasks=())))
     assert advice.trend.direction == ("improving" if growth > 0 else "worsening")
     assert said in told if said else "becoming" not in told
+
+
+def test_a_silence_that_a_failure_has_ended_is_named(history):
+    lives = typical(3, 30)
+    assert advice_for(history, lives, **COSTS).gap is None
+    stops = failing_after(np.append(lives, 4000))
+    advice = Adviser(history(stops, now=stops[-1][1] + 10, **COSTS)).about()
+    # The record begins on Monday 6 January 2025.
+    assert advice.gap == tuple(date(2025, 1, 6) + timedelta(hours=hour) for hour in (stops[-2][1], stops[-1][0]))
+    assert "counts as running, so the advice may be wrong" in " ".join(cautions(advice))
+
+
+def test_an_interval_is_rounded_once():
+    assert [interval(hours) for hours in (2.449, 48.53, 49.46, 1234)] == ["2.4", "49", "49", "1,230"]
