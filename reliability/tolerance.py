@@ -109,7 +109,11 @@ def lower_limit_rank(n: int, coverage: float, confidence: float) -> int | None:
     That is the largest r with P(Binomial(n, 1-p) ≥ r) ≥ confidence; None if even the minimum falls short.
     """
     check_levels(coverage, confidence)
-    return first_integer(lambda r: r >= n or not _reaches(special.betaincc(n - r, r + 1, coverage), confidence)) or None
+
+    def falls_short(rank: int) -> bool:
+        return rank > n or not _reaches(float(special.betaincc(n + 1 - rank, rank, coverage)), confidence)
+
+    return first_integer(lambda rank: falls_short(rank + 1)) or None
 
 
 # 1 - 0.9² is 0.19 on paper, and must count as reaching it.
