@@ -1,25 +1,25 @@
 """Stored stops as columns."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 from django.db import models
 from django.db.models import F, Func, Max, Min, QuerySet, Value
 from django.db.models.functions import Coalesce
+from numpy.typing import NDArray
 
+from cmms.core.columns import read_columns
 from cmms.downtime.log import KIND_OF_CATEGORY, StopLog
 from cmms.downtime.models import Stop
 from cmms.plant.from_database import stored_plant
 from cmms.plant.models import Machine
 from cmms.plant.spec import MachineSpec, PlantSpec
-from reliability.clock import instant
+from reliability.clock import Instants, instant
 from reliability.stops import OPEN
 
 MACHINES_PER_QUERY = 50
 """Bounds the memory that a large plant's log takes."""
-_ROWS_AT_ONCE = 10_000
 
 
 class Instant(Func):
@@ -44,7 +44,8 @@ class _ForNumpy(Instant):
 
 def stored_log(stops: QuerySet[Stop]) -> StopLog:
     """The given stops of one site, less the voided ones, in one query."""
-    columns: tuple[Any, ...] = (
+    machine, category, *times, reason, component, tool, renews, replaced, estimated, ref = read_columns(
+        stops.filter(voided=False),
         "machine__code",
         "category",
         *map(_ForNumpy, ("start", "end", "repair_start")),
@@ -54,18 +55,13 @@ def stored_log(stops: QuerySet[Stop]) -> StopLog:
         "estimated",
         "pk",
     )
-    rows = stops.filter(voided=False).values_list(*columns)
-    # As the database gives them: passing each value through Django's converters would double the time.
-    batches = rows.query.get_compiler(rows.db).execute_sql(chunk_size=_ROWS_AT_ONCE)
-    table = np.fromiter(chain.from_iterable(chain.from_iterable(batches)), object).reshape(-1, len(columns))
-    machine, category, *times, reason, component, tool, renews, replaced, estimated, ref = map(np.copy, table.T)
-    start, end, repair_start = (column.astype("datetime64[us]") for column in times)
+    start, end, repair_start = map(_instants, times)
     return StopLog.of(
         machine,
-        start.view(np.int64),
-        np.where(np.isnat(end), OPEN, end.view(np.int64)),
-        np.fromiter(map(KIND_OF_CATEGORY.__getitem__, category), np.int8),
-        repair_start=np.where(np.isnat(repair_start), start, repair_start).view(np.int64),
+        start,
+        end,
+        _kinds(category),
+        repair_start=np.where(repair_start == OPEN, start, repair_start),
         reason=reason,
         component=component,
         tool=tool,
@@ -74,6 +70,23 @@ def stored_log(stops: QuerySet[Stop]) -> StopLog:
         estimated=estimated,
         ref=ref,
     )
+
+
+def stored_times(stops: QuerySet[Stop]) -> StopLog:
+    """Only machines, by their ids, times, categories and reasons, which takes half the time of `stored_log`."""
+    columns = ("machine", _ForNumpy("start"), _ForNumpy("end"), "category", Coalesce("reason__name", Value("")))
+    machine, start, end, category, reason = read_columns(stops.filter(voided=False), *columns)
+    return StopLog.of(machine, _instants(start), _instants(end), _kinds(category), reason=reason)
+
+
+def _instants(column: NDArray[np.object_]) -> Instants:
+    """`OPEN` where there is no time."""
+    times = column.astype("datetime64[us]")
+    return np.where(np.isnat(times), OPEN, times.view(np.int64))
+
+
+def _kinds(categories: NDArray[np.object_]) -> NDArray[np.int8]:
+    return np.fromiter(map(KIND_OF_CATEGORY.__getitem__, categories), np.int8)
 
 
 def stored_logs(machines: Sequence[MachineSpec]) -> Iterator[tuple[MachineSpec, StopLog]]:

@@ -56,7 +56,8 @@ def _of_present_revision(stamps: QuerySet[Stamp], now: datetime) -> QuerySet[Sta
 def _unchanged(present: datetime, state: str = "") -> Q:
     """For rows that have a `machine`. `state` is the way from them to its `Freshness`."""
     no_change = Q((f"{state}next_change", None)) | Q((f"{state}next_change__gt", present))
-    return Q(no_change, (f"{state}edition", edition()), machine__outdated=None)
+    # Only a test of the joined column shows PostgreSQL that most machines pass. It would otherwise plan for one row.
+    return Q(no_change, (f"{state}edition", edition()), machine__outdated__machine=None)
 
 
 def machines_by_type(machines: QuerySet[Machine]) -> dict[tuple[int, str], list[int]]:

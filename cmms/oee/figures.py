@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
-from itertools import compress, groupby
-from operator import itemgetter
-from typing import Any, NamedTuple
+from itertools import pairwise, starmap
+from typing import NamedTuple
 
 import numpy as np
 from django.db.models import Exists, OuterRef, QuerySet
 from numpy.typing import NDArray
 
+from cmms.core.columns import read_columns
 from cmms.figures.windows import first_days
 from cmms.oee.models import ShiftCount, StandbyClass
 from cmms.oee.shift_times import shift_times
@@ -23,6 +23,8 @@ from cmms.reports.options import the_present
 from cmms.reports.periods import Period
 from reliability.clock import HOUR
 from reliability.oee import Effectiveness
+
+Floats = NDArray[np.float64]
 
 # Bounds the memory that an export takes.
 _MACHINES_AT_ONCE = 100
@@ -81,7 +83,9 @@ def machines_oee(site: Site, machines: Sequence[Machine], period: Period) -> lis
 def _of_counted(site: Site, machines: Sequence[Machine], period: Period) -> list[MachineOee]:
     days = (period.first_day, period.last_day)
     stored = ShiftCount.objects.filter(machine__in=machines, day__range=days).order_by("machine_id", "day", "id")
-    counts = {pk: list(rows) for pk, rows in groupby(stored.values_list(*_COUNT_COLUMNS), itemgetter(0))}
+    owners, *columns = read_columns(stored, *_COUNT_COLUMNS)
+    ids, firsts = np.unique(owners.astype(np.int64), return_index=True)
+    counts = dict(zip(ids.tolist(), starmap(slice, pairwise([*firsts.tolist(), len(owners)])), strict=True))
     if not (counted := [machine for machine in machines if machine.pk in counts]):
         return []
     plant = stored_plant(site, counted)
@@ -90,26 +94,44 @@ def _of_counted(site: Site, machines: Sequence[Machine], period: Period) -> list
     worked = [WorkedShifts(plant, spec, *days) for spec in dated]
     classes = dict(StandbyClass.objects.filter(reason__site=site).values_list("reason__name", "loss"))
     times = shift_times(plant, worked, classes, the_present(None, plant.zone))
-    return [_machine_oee(machine, counts[machine.pk], worked[n], times[n]) for n, machine in enumerate(counted)]
+    counted_days, keys, names = (column.tolist() for column in columns[:3])
+    shifts, made = list(zip(counted_days, keys, strict=True)), _ideal_hours(*np.array(columns[3:], np.float64))
+    return [
+        _machine_oee(machine, shifts[own], names[own], made[own], worked[n], times[n])
+        for n, machine in enumerate(counted)
+        for own in [counts[machine.pk]]
+    ]
+
+
+def _ideal_hours(good: Floats, scrap: Floats, startup: Floats, cycle: Floats) -> Floats:
+    """A row for each count, with the last three fields of `Effectiveness`."""
+    return np.column_stack([good, scrap - startup, startup]) * cycle[:, None] / 3600
 
 
 def _machine_oee(
-    machine: Machine, counts: list[tuple[Any, ...]], worked: WorkedShifts, times: NDArray[np.int64]
+    machine: Machine,
+    shifts: list[tuple[date, str]],
+    names: list[str],
+    made: Floats,
+    worked: WorkedShifts,
+    times: NDArray[np.int64],
 ) -> MachineOee:
-    _machine, days, keys, names, *figures = zip(*counts, strict=True)
-    good, scrap, startup, cycle = np.array(figures, np.float64)
+    """`shifts`, `names` and `made` have a row for each count."""
     # The products of one shift are added to the row of its first count.
     first_counts: dict[tuple[date, str], int] = {}
-    first = np.array([first_counts.setdefault(shift, row) for row, shift in enumerate(zip(days, keys, strict=True))])
-    made = [np.bincount(first, parts * cycle, len(first)) / 3600 for parts in (good, scrap - startup, startup)]
-    required, *spent = worked.add_up(times, days, names).T / HOUR
-    kept = (first == np.arange(len(first))) & (required > 0)
-    all_required = times[:, 0].sum() / HOUR
+    first = [first_counts.setdefault(shift, row) for row, shift in enumerate(shifts)]
+    spent = worked.add_up(times, shifts) / HOUR
+    hours = np.zeros((len(shifts), spent.shape[1] + made.shape[1]))
+    hours[:, : spent.shape[1]] = spent
+    np.add.at(hours[:, spent.shape[1] :], first, made)
+    required = spent[:, 0].tolist()
+    kept = [row for row in first_counts.values() if required[row]]
+    all_required = int(times[:, 0].sum()) / HOUR
     return MachineOee(
         machine,
-        days=tuple(compress(days, kept.tolist())),
-        shift_names=tuple(compress(names, kept.tolist())),
-        hours=np.column_stack([*spent, *made])[kept],
-        counted_share=float(required[kept].sum() / all_required) if all_required else None,
-        stray_counts=int((required == 0).sum()),
+        days=tuple(shifts[row][0] for row in kept),
+        shift_names=tuple(names[row] for row in kept),
+        hours=hours[kept, 1:],
+        counted_share=sum(required[row] for row in kept) / all_required if all_required else None,
+        stray_counts=required.count(0),
     )

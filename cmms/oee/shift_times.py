@@ -4,13 +4,9 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 import numpy as np
-from django.db.models import QuerySet, Value
-from django.db.models.functions import Coalesce
 from numpy.typing import NDArray
 
-from cmms.downtime.from_database import Instant
-from cmms.downtime.log import KIND_OF_CATEGORY, StopLog
-from cmms.downtime.models import Stop
+from cmms.downtime.from_database import stored_times
 from cmms.figures.windows import reaching_in
 from cmms.oee.models import StandbyLoss
 from cmms.oee.shifts import WorkedShifts
@@ -18,7 +14,7 @@ from cmms.plant.spec import PlantSpec
 from reliability.clock import instant, midnight, to_datetime
 from reliability.intervals import Intervals, first_claims
 from reliability.ledger import build_ledger
-from reliability.stops import OPEN, Kind, Stops
+from reliability.stops import Kind, Stops
 
 
 def shift_times(
@@ -44,7 +40,7 @@ def shift_times(
         return Intervals.of(np.concatenate(starts), np.concatenate(ends))
 
     stops = reaching_in([one.machine.id for one in machines], to_datetime(start)).filter(start__lt=to_datetime(end))
-    log = _times_and_reasons(stops).in_order()
+    log = stored_times(stops).in_order()
     moved_by = np.array([offsets[pk] for pk in log.machine], np.int64)
     ledger = build_ledger(
         Stops.of(log.start.clip(start, end) + moved_by, log.end.clip(start, end) + moved_by, log.kind),
@@ -66,14 +62,3 @@ def shift_times(
     shifts = np.hstack([np.clip([one.start, one.end], start, end) + offsets[one.machine.id] for one in machines])
     times = np.column_stack([part.within(*shifts) for part in parts])
     return np.split(times, np.cumsum([len(one.start) for one in machines[:-1]], dtype=np.intp))
-
-
-def _times_and_reasons(stops: QuerySet[Stop]) -> StopLog:
-    """Machines are given by id. This takes half the time of `stored_log`."""
-    times = Instant("start"), Coalesce(Instant("end"), Value(OPEN))
-    rows = stops.filter(voided=False).order_by().values_list("machine", *times, "category", "reason__name")
-    if not (columns := list(zip(*rows, strict=True))):
-        return StopLog.of()
-    machine, start, end, category, reason = columns
-    kind = [KIND_OF_CATEGORY[name] for name in category]
-    return StopLog.of(machine, start, end, kind, reason=[name or "" for name in reason])

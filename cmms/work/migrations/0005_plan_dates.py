@@ -37,7 +37,6 @@ class Migration(migrations.Migration):
                 (
                     "machine",
                     models.ForeignKey(
-                        db_index=False,
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="+",
                         to="plant.machine",

@@ -133,7 +133,7 @@ class PlanDates(RevisionStamp):
 
     plan = models.OneToOneField(Plan, models.CASCADE, primary_key=True, related_name="dates")
     plan_revision = models.PositiveIntegerField()
-    machine = models.ForeignKey(Machine, models.CASCADE, related_name="+", db_index=False)
+    machine = models.ForeignKey(Machine, models.CASCADE, related_name="+")
     day_began = models.DateTimeField()
     day_ends = models.DateTimeField()
     # The id of the order that has been raised for the first job.
