@@ -24,6 +24,8 @@ from cmms.plant.spec import ComponentCosts, MachineSpec, PlantSpec
 from cmms.plant.spec_fields import detail_names, spec_values
 from reliability import shifts
 
+_IDS_PER_QUERY = 200
+
 
 def find_site(name: str | None = None) -> Site | None:
     """The site that a command means: the named one, else the only one. None while there is no site at all."""
@@ -48,7 +50,7 @@ def stored_plant(site: Site, machines: Iterable[Machine] | None = None) -> Plant
     calendars = list(Calendar.objects.filter(site=site))
     names: dict[int | None, str | None] = {None: None, **{calendar.pk: calendar.name for calendar in calendars}}
     rows = list(Machine.objects.filter(site=site) if machines is None else machines)
-    own = Q(machine=rows[0].pk) if len(rows) == 1 else Q(machine__site=site)
+    own = Q(machine__in=[row.pk for row in rows]) if len(rows) <= _IDS_PER_QUERY else Q(machine__site=site)
     changes = _by_first(CalendarChange.objects.filter(own), "machine_id", "valid_from", "calendar_id")
     costed = Component.objects.filter(own, Q(failure_cost__gt=0) | Q(maintenance_cost__gt=0))
     costs = _by_first(costed, "machine_id", "name", "failure_cost", "maintenance_cost")
