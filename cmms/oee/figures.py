@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
-from itertools import pairwise, starmap
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -85,7 +85,8 @@ def _of_counted(site: Site, machines: Sequence[Machine], period: Period) -> list
     stored = ShiftCount.objects.filter(machine__in=machines, day__range=days).order_by("machine_id", "day", "id")
     owners, *columns = read_columns(stored, *_COUNT_COLUMNS)
     ids, firsts = np.unique(owners.astype(np.int64), return_index=True)
-    counts = dict(zip(ids.tolist(), starmap(slice, pairwise([*firsts.tolist(), len(owners)])), strict=True))
+    spans = pairwise([*firsts.tolist(), len(owners)])
+    counts: dict[int, slice] = {pk: slice(*span) for pk, span in zip(ids.tolist(), spans, strict=True)}
     if not (counted := [machine for machine in machines if machine.pk in counts]):
         return []
     plant = stored_plant(site, counted)
@@ -96,16 +97,17 @@ def _of_counted(site: Site, machines: Sequence[Machine], period: Period) -> list
     times = shift_times(plant, worked, classes, the_present(None, plant.zone))
     counted_days, keys, names = (column.tolist() for column in columns[:3])
     shifts, made = list(zip(counted_days, keys, strict=True)), _ideal_hours(*np.array(columns[3:], np.float64))
+    rows = [counts[machine.pk] for machine in counted]
     return [
-        _machine_oee(machine, shifts[own], names[own], made[own], worked[n], times[n])
-        for n, machine in enumerate(counted)
-        for own in [counts[machine.pk]]
+        _machine_oee(machine, shifts[own], names[own], made[own], its_shifts, its_times)
+        for machine, own, its_shifts, its_times in zip(counted, rows, worked, times, strict=True)
     ]
 
 
 def _ideal_hours(good: Floats, scrap: Floats, startup: Floats, cycle: Floats) -> Floats:
     """A row for each count, with the last three fields of `Effectiveness`."""
-    return np.column_stack([good, scrap - startup, startup]) * cycle[:, None] / 3600
+    hours: Floats = np.column_stack([good, scrap - startup, startup]) * cycle[:, None] / 3600
+    return hours
 
 
 def _machine_oee(
